@@ -1,0 +1,1 @@
+"""Synthetic handwriting, and the demonstration that plays it through a real daemon."""
