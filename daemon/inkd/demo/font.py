@@ -82,7 +82,7 @@ _OUTLINES = {
     "7": "0,15.6 4,15.8 8.2,16 | 5,8.4 2.6,0",
     "8": "7,14.4 4,16 1,13.4 3.6,8.8 7.4,4 4,0 0.2,3.4 4,8.6 7.2,13.6",
     "9": "7.2,14 4.2,16 0.6,13.6 0.8,9.2 4.4,9 7.4,14.6 | 7,7 6,0",
-    ".": "0.4,0.5 0.8,0.1",
+    ".": "1.4,0.6 2,0",
     ",": "1.4,1 1.1,-1 0,-3",
     ":": "0.6,8 1,7.6 ; 0.4,0.9 0.8,0.5",
     "!": "1,17 0.6,5 ; 0.3,0.5 0.7,0.1",
@@ -111,8 +111,8 @@ def glyph(character: str) -> Glyph:
     if character not in _OUTLINES:
         raise ValueError(f"the synthetic hand cannot write {character!r}")
     body, _, accents = _OUTLINES[character].partition("+")
-    traces = _traces(body)
-    return Glyph(traces, _traces(accents), max(piece[:, 0].max() for trace in traces for piece in trace))
+    width = max(piece[:, 0].max() for trace in _traces(f"{body};{accents}") for piece in trace)
+    return Glyph(_traces(body), _traces(accents), width)
 
 
 def _traces(outline: str) -> list[Trace]:

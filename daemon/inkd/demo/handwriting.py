@@ -1,4 +1,4 @@
-"""Synthetic handwriting. The same seed writes the same ink; another seed writes the word a little differently."""
+"""Synthetic handwriting. The same seed writes the same ink; another writes it a little differently."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from inkd.ink import Floats, Stroke, bounds
 
 # The pen leaves these letters on the right, so it can run on into the next one.
 _JOINS_ONWARD = frozenset("acdehiklmntu")
+_ENTERED_OVER_THE_TOP = frozenset("acdgq")
 _LETTER_GAP = 2.2
 _PEN_SPEED = 11.0  # x-heights a second
 _PEN_LIFT_MS = 90.0
@@ -124,7 +125,8 @@ def _lay_out(
         origin = np.array([x, wobble * random.normal(0, 0.25)])
         body = [[piece * stretch + origin for piece in trace] for trace in shape.body]
         if joined and previous in _JOINS_ONWARD and character.islower():
-            traces[-1][-1] = np.vstack([traces[-1][-1], body[0][0][0]])
+            lead_in = body[0][0][2::-1] if character in _ENTERED_OVER_THE_TOP else body[0][0][:1]
+            traces[-1][-1] = np.vstack([traces[-1][-1], lead_in])
             traces[-1] += body.pop(0)
         elif not late_accents:
             traces, accents = traces + accents, []

@@ -1,0 +1,31 @@
+"""How the text formats spell numbers, text and a page's labels."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from inkd.formats.source import FormatError
+from inkd.ink import Floats, Page, Stroke
+
+LABELS = ("title", "notebook", "address")
+# Also the carriage return, which XML parsers turn into a newline.
+NOT_XML = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def labels_of(page: Page) -> dict[str, str]:
+    return {name: value for name in LABELS if (value := getattr(page, name)) is not None}
+
+
+def labelled_page(strokes: Sequence[Stroke], fields: Mapping[str, object]) -> Page:
+    labels = {}
+    for name in LABELS:
+        value = fields.get(name)
+        if isinstance(value, str | int):
+            labels[name] = str(value).encode(errors="replace").decode()
+        elif value is not None:
+            raise FormatError(f"{name} must be text")
+    return Page(strokes, **labels)
+
+
+def spelled(values: Floats) -> list[str]:
+    """The shortest spellings that read back as exactly the same numbers."""
+    return [repr(value).removesuffix(".0") for value in values.tolist()]

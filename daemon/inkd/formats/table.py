@@ -1,0 +1,54 @@
+"""Every file format, in one table."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from inkd.formats import inkml_reader, inkml_writer, jsonl, png, svg_reader, svg_writer
+from inkd.formats.panels import Panel
+from inkd.formats.source import FormatError, Source
+from inkd.ink import Page
+
+Reader = Callable[[Source], Iterator[Page]]
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    """Also the usual extension."""
+    recognise: Callable[[Source], bool] | None = None
+    read: Reader | None = None
+    write: Callable[[Iterable[Page], BinaryIO], None] | None = None
+    draw: Callable[[Sequence[Panel], BinaryIO], None] | None = None
+    """Picture formats can also show excerpts, with captions and marked strokes."""
+    other_extensions: tuple[str, ...] = ()
+
+
+FORMATS = (
+    Format("inkml", inkml_reader.recognise, inkml_reader.read, inkml_writer.write, None, ("ink", "xml")),
+    Format("svg", svg_reader.recognise, svg_reader.read, svg_writer.write, svg_writer.draw),
+    Format("jsonl", jsonl.recognise, jsonl.read, jsonl.write, other_extensions=("ndjson",)),
+    Format("png", write=png.write, draw=png.draw),
+)
+
+
+def reader_for(source: Source) -> Reader:
+    if not source.head:
+        raise FormatError("it is empty")
+    for entry in FORMATS:
+        if entry.read and entry.recognise and entry.recognise(source):
+            return entry.read
+    readable = ", ".join(entry.name for entry in FORMATS if entry.read)
+    raise FormatError(f"it is in none of the formats that inkd reads ({readable})")
+
+
+def format_for_output(path: Path, name: str | None = None) -> Format:
+    """The format called `name`, or else the one that the file's extension stands for."""
+    wanted = name.lower() if name else path.name.lower().removesuffix(".gz").rpartition(".")[2]
+    writable = [entry for entry in FORMATS if entry.write]
+    for entry in writable:
+        if wanted in (entry.name, *entry.other_extensions):
+            return entry
+    names = ", ".join(entry.name for entry in writable)
+    raise FormatError(f"{name or path} names none of the formats that inkd writes ({names})")
