@@ -17,6 +17,8 @@ from inkd.ink.stroke import MAX_POINTS
 # A leap is longer than any step of real handwriting, and several times the steps beside it.
 _LEAP_MM = 8.0
 _LEAP_RATIO = 4.0
+# Cutting a stroke takes more: ruled lines lurch, and 6 breaks half as many of them as 4.
+_CUT_RATIO = 6.0
 # No hand covers this between two samples, however fast it was already moving.
 _IMPOSSIBLE_MM = 100.0
 # After a hesitation that is several samples long, a much shorter leap shows that the pen was lifted.
@@ -74,7 +76,8 @@ class StrokeBuilder:
         self._held = None
         last = self._samples[-1]
         leap, onward = _distance(last, held), _distance(held, following)
-        if _LEAP_RATIO * onward < leap and onward < _IMPOSSIBLE_MM:
+        stayed = _CUT_RATIO * onward < leap and onward < _IMPOSSIBLE_MM
+        if stayed and leap > min(_CUT_RATIO * self._last_step, _IMPOSSIBLE_MM):
             if len(self._samples) == 1:
                 self._samples, self._times = [], []  # The stray sample was the stroke's first.
             self._finish()

@@ -65,6 +65,8 @@ class Fifo(Stream):
         super().__init__(protocol, os.open(path, os.O_RDONLY | OPEN_FLAGS))
 
     def _reached_end(self) -> None:
+        if not self._path.is_fifo():
+            raise EOFError
         # The old descriptor would report the hang-up for ever. The new one is opened first, so that
         # a writer never finds the FIFO without a reader.
         fresh = os.open(self._path, os.O_RDONLY | OPEN_FLAGS)
