@@ -39,8 +39,9 @@ def _group(placed: Placed) -> Iterator[str]:
         yield f"<title>{_text(panel.page.title)}</title>"
     if panel.caption:
         yield (
-            f'<text x="{style.MARGIN - dx:.2f}" y="{baseline - dy:.2f}" font-family="sans-serif" stroke="none"'
-            f' font-size="{style.CAPTION_SIZE}" fill="{style.CAPTION_INK}">{_text(panel.caption)}</text>'
+            f'<text x="{style.MARGIN - dx:.2f}" y="{baseline - dy:.2f}" font-family="sans-serif"'
+            f' font-size="{style.CAPTION_SIZE}" fill="{style.CAPTION_INK}" stroke="none">'
+            f"{_text(panel.caption)}</text>"
         )
     if box := panel.marked_box:
         box = box.grown(1)

@@ -1,0 +1,5 @@
+import sys
+
+from inkd.cli import main
+
+sys.exit(main())

@@ -1,0 +1,48 @@
+"""`search`."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import click
+
+from inkd.cli.display import console, progress
+from inkd.cli.invocation import Command, Invocation
+from inkd.cli.query import query_options, require_one_query
+from inkd.cli.terminal_ink import print_panel
+from inkd.cli.text import complain, counted, print_json
+from inkd.cli.views import hit_panel, save_picture
+
+NO_HITS = 1
+
+
+@click.command(cls=Command)
+@click.argument("text", required=False)
+@query_options
+@click.option("--grid", type=float, metavar="MM", help="The grid width for square and triangular.")
+@click.option("--limit", type=int, help="The most hits to show.")
+@click.option(
+    "--picture", type=click.Path(path_type=Path), metavar="FILE", help="Draw the hits in a .png or .svg."
+)
+@click.pass_obj
+def search(cli: Invocation, /, picture: Path | None, **query: Any) -> None:
+    """Find a word or a sketch again, from one example."""
+    require_one_query(query)
+    with progress() as bars:
+        bars.add_task("Searching", total=None)
+        hits = cli.client.search(**query)
+    page = lru_cache(maxsize=16)(cli.client.page)
+    panels = (hit_panel(page(hit["page"]), hit, f"{rank}.") for rank, hit in enumerate(hits, 1))
+    if picture and hits:
+        save_picture(picture, list(panels))
+    if cli.json:
+        print_json({"hits": hits})
+    elif not hits:
+        complain("no hits" + ("" if query["threshold"] == 0 else "; --threshold 0 shows the nearest misses"))
+    elif picture:
+        cli.report(None, f"Drew {counted(len(hits), 'hit')} in {picture}.")
+    else:
+        for panel in panels:
+            print_panel(console(), panel)
+    if not hits:
+        raise click.exceptions.Exit(NO_HITS)

@@ -1,0 +1,84 @@
+"""Ink drawn with characters: braille where the terminal has it, ASCII where it does not."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from rich.console import Console
+from rich.text import Text
+
+from inkd.cli.text import plain
+from inkd.formats import Panel
+from inkd.ink import Box, Stroke
+
+
+class _Alphabet(NamedTuple):
+    bits: list[list[int]]
+    """What each dot of a cell adds to the position of its character. Dots are about square."""
+    characters: str
+    underline: str
+
+
+_BRAILLE = _Alphabet(
+    [[1, 8], [2, 16], [4, 32], [64, 128]], " " + "".join(map(chr, range(0x2801, 0x2900))), "━"
+)
+_ASCII = _Alphabet([[1], [2]], " '.:", "^")
+_WORD_HEIGHT_DOTS = 19
+_MOST_DOTS_PER_MM = 4.0
+_MOST_ROWS = 200
+_MARKED_STYLE = "bold red"
+
+
+def print_panel(console: Console, panel: Panel) -> None:
+    """The whole panel, or as much as fits around its marked strokes, which are coloured and underlined."""
+    if panel.caption:
+        console.print(plain(panel.caption), style="bold")
+    if not panel.page.strokes:
+        return
+    alphabet = _BRAILLE if console.encoding.startswith("utf") else _ASCII
+    cell_height, cell_width = np.shape(alphabet.bits)
+    window, scale = _view(panel, max(8, console.width - 1) * cell_width - 1, _MOST_ROWS * cell_height)
+    rows, columns = int(window.height * scale) // cell_height + 1, int(window.width * scale) // cell_width + 1
+
+    def cells(strokes: Iterable[Stroke]) -> NDArray[np.int64]:
+        dots = _dots(strokes, window, scale, (rows * cell_height, columns * cell_width))
+        codes = np.einsum("rycx,yx->rc", dots.reshape(rows, cell_height, columns, cell_width), alphabet.bits)
+        return np.asarray(codes)
+
+    marked = cells(panel.page.strokes[index] for index in panel.marked)
+    for codes, marks in zip(cells(panel.page.strokes), marked, strict=True):
+        line = Text("".join(alphabet.characters[code] for code in codes).rstrip())
+        for column in np.flatnonzero(marks).tolist():
+            line.stylize(_MARKED_STYLE, column, column + 1)
+        console.print(line, soft_wrap=True)
+    if under := np.flatnonzero(marked.any(axis=0)).tolist():
+        console.print(" " * under[0] + alphabet.underline * (under[-1] - under[0] + 1), style=_MARKED_STYLE)
+
+
+def _view(panel: Panel, most_across: int, most_down: int) -> tuple[Box, float]:
+    """The part of the page to draw, and the dots for each millimetre."""
+    whole = panel.box.grown(0.01)
+    focus = panel.marked_box.grown(0.01) if panel.marked_box else whole
+    scale = min(_MOST_DOTS_PER_MM, most_across / focus.width, most_down / whole.height)
+    if panel.marked:
+        # A sketch may take more rows than a word.
+        scale = min(
+            scale, max(_WORD_HEIGHT_DOTS / focus.height, min(2.0, 3 * _WORD_HEIGHT_DOTS / focus.height))
+        )
+    width = min(whole.width, most_across / scale)
+    left = min(max(whole.x0, (focus.x0 + focus.x1 - width) / 2), whole.x1 - width)
+    return Box(left, whole.y0, left + width, whole.y1), scale
+
+
+def _dots(strokes: Iterable[Stroke], window: Box, scale: float, shape: tuple[int, int]) -> NDArray[np.bool_]:
+    dots = np.zeros(shape, dtype=bool)
+    for stroke in strokes:
+        x, y = (stroke.x - window.x0) * scale, (stroke.y - window.y0) * scale
+        along = np.r_[0, np.cumsum(np.maximum(abs(np.diff(x)), abs(np.diff(y))))]
+        steps = np.linspace(0, along[-1], min(math.ceil(along[-1]) + 1, dots.size))
+        column, row = (np.floor(np.interp(steps, along, axis)).astype(int) for axis in (x, y))
+        inside = (column >= 0) & (column < shape[1]) & (row >= 0) & (row < shape[0])
+        dots[row[inside], column[inside]] = True
+    return dots

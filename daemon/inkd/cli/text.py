@@ -1,0 +1,26 @@
+"""Plain output that is safe for a terminal, whatever a title or a file name holds."""
+
+import sys
+
+# Control characters, and the marks that reorder the rest of a line.
+_UNSAFE = [*range(0x20), *range(0x7F, 0xA0), *range(0x2028, 0x202F), *range(0x2066, 0x206A)]
+_SPELLED_OUT = {code: ascii(chr(code))[1:-1] for code in _UNSAFE}
+
+
+def plain(value: object) -> str:
+    return "" if value is None else str(value).translate(_SPELLED_OUT)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def complain(message: object) -> None:
+    print(f"inkd-cli: {plain(message)}", file=sys.stderr)
+
+
+def print_json(value: object) -> None:
+    """One line of ASCII. JSON has no bytes, so they become hexadecimal."""
+    import json
+
+    print(json.dumps(value, default=bytes.hex), flush=True)

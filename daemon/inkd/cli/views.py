@@ -1,0 +1,60 @@
+"""Pages and hits from the socket, made ready to draw or to save."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from inkd import client, ink
+from inkd.cli.invocation import failing_on
+from inkd.formats import FormatError, Panel, format_for_output, replacing
+
+_SURROUNDINGS_MM = 45.0
+_LINE_SLACK_MM = 2.5
+
+
+def ink_page(page: client.Page) -> ink.Page:
+    return ink.Page(
+        ink.strokes_from_wire(page["strokes"]), page["title"], page["notebook"], page.get("address")
+    )
+
+
+def page_name(page: client.Page) -> str:
+    return f"page {page['page']} in {page['notebook']}" + (f": {page['title']}" if page["title"] else "")
+
+
+def hit_panel(page: client.Page, hit: client.Hit, heading: str) -> Panel:
+    """The hit amid the rest of its line."""
+    x0, y0, x1, y1 = hit["box"]
+    line = ink.Box(x0 - _SURROUNDINGS_MM, y0 - _LINE_SLACK_MM, x1 + _SURROUNDINGS_MM, y1 + _LINE_SLACK_MM)
+    strokes = ink_page(page).strokes
+    # A match within one long joined stroke has no stroke mostly inside it.
+    matched = set(hit["strokes"]) or {
+        number for number, stroke in enumerate(strokes) if stroke.share_inside(ink.Box(x0, y0, x1, y1))
+    }
+    shown = [n for n, stroke in enumerate(strokes) if n in matched or stroke.share_inside(line) > 0.7]
+    return Panel(
+        ink.Page([strokes[number] for number in shown]),
+        f"{heading}  score {hit['score']:.2f}  {page_name(page)}  ({region_of(hit)})",
+        frozenset(position for position, number in enumerate(shown) if number in matched),
+    )
+
+
+def region_of(hit: client.Hit) -> str:
+    """As `--region` takes it."""
+    return f"{hit['page']}:" + ",".join(f"{edge:.1f}" for edge in hit["box"])
+
+
+def save_picture(path: Path, panels: Sequence[Panel]) -> None:
+    with failing_on(FormatError):
+        draw = format_for_output(path).draw
+    if draw is None:
+        raise click.ClickException(f"{path} does not name a picture; end it in .png or .svg")
+    with replacing(path) as file:
+        draw(panels, file)
+
+
+def live_hit_panel(daemon: client.Client, hit: client.Hit, name: str) -> Panel:
+    # A hit may be announced before its last stroke is stored.
+    daemon.sync()
+    return hit_panel(daemon.page(hit["page"]), hit, f"hit: {name}")

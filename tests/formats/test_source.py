@@ -1,0 +1,54 @@
+import gzip
+import json
+
+import pytest
+
+from inkd.formats import FormatError, read_pages
+
+STROKES = [{"x": [1, 2], "y": [3, 4]}]
+LINE = json.dumps({"writer": "w", "strokes": STROKES}) + "\n"
+
+
+def test_the_writer_is_the_notebook_unless_one_is_named(read):
+    pages = read(LINE + "\n" + json.dumps({"writer": "w", "notebook": "n", "strokes": []}))
+    assert [page.notebook for page in pages] == ["w", "n"]
+
+
+@pytest.mark.parametrize("value", [STROKES, {"strokes": STROKES}, [{"strokes": STROKES}]])
+@pytest.mark.parametrize("indent", [None, 2])
+def test_plain_json_is_read_too(read, value, indent):
+    [page] = read(json.dumps(value, indent=indent))
+    assert [stroke.to_wire() for stroke in page.strokes] == STROKES
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        pytest.param(content, message, id=message)
+        for content, message in [
+            ("", "it is empty"),
+            ("<html/>", "none of the formats"),
+            (LINE + '{"strokes": [', "line 2, column 14: damaged JSON"),
+            (LINE + '{"strokes": [{"x": [1], "y": []}]}', "line 2: stroke 0: x has 1 values but y has 0"),
+            ('{"strokes": [{"x": [NaN], "y": [1]}]}', "NaN"),
+            (LINE.encode() + b'{"title": "caf\xe9"}', "line 2: it is not valid utf-8"),
+            ("[" * 100_000, "nested too deeply"),
+            (gzip.compress(LINE.encode() * 500)[:-9], "damaged gzip"),
+            ('<!DOCTYPE ink [<!ENTITY a "1 1">]><ink><trace>&a;</trace></ink>', "XML entities"),
+        ]
+    ],
+)
+def test_a_bad_file_is_refused_with_the_cause(read, content, message):
+    with pytest.raises(FormatError, match=message):
+        read(content)
+
+
+@pytest.mark.parametrize("start", [b"<ink>", LINE.encode()])
+def test_a_gzip_bomb_is_refused(read, start):
+    with pytest.raises(FormatError, match="100 times its size"):
+        read(gzip.compress(start) + gzip.compress(b" " * 2**20) * 20)
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(FormatError, match="gone: No such file"):
+        list(read_pages(tmp_path / "gone"))
