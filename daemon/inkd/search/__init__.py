@@ -1,0 +1,1 @@
+"""Finding ink again: encoders, the kernel, the index and watches."""

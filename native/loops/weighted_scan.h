@@ -1,0 +1,160 @@
+/* One query against a text in each lane, TILE columns at a time, with Ukkonen's cut-off. */
+
+#if BITS == 8
+
+/* What the symbols of a tile cost, apart from the query. Arrays are by column, then lane. */
+struct tile {
+    struct keys keys[TILE][STREAMS];
+    uint8_t charges[TILE][LANES], insertions[TILE][LANES];
+    int profiled; /* how many ranks the profile holds so far */
+};
+
+INLINE void tile_init(struct tile *tile, bool warp, const struct inkd_costs *costs, const struct block *block,
+                      int column)
+{
+    uint8_t edge_charges[16] = {0};
+    memcpy(edge_charges, costs->edge_charges, sizeof costs->edge_charges);
+    tile->profiled = 0;
+    UNROLLED for (int c = 0; c < TILE; c++)
+        UNROLLED for (int s = 0; s < STREAMS; s++) {
+            const uint8_t *symbols = block->symbols + (column + c) * LANES + s * VECTOR;
+            vec8 charged = (vec8)(load8(block->free_end + s * VECTOR) != splat8((uint8_t)(column + c + 1)));
+            vec8 charge = lookup16(edge_charges, load8(symbols + LANES) >> EDGE_SHIFT);
+            store8(tile->charges[c] + s * VECTOR, charge & charged);
+            tile->keys[c][s] = keys_of(load8(symbols) & CODE_MASK);
+            if (!warp)
+                store8(tile->insertions[c] + s * VECTOR, lookup64(costs->insertion, tile->keys[c][s]));
+        }
+}
+
+/* A code's costs are looked up when a row first needs them, and reused by the later rows. */
+INLINE const uint8_t *tile_profile(struct tile *tile, struct weighted_columns *columns, int32_t row)
+{
+    int rank = columns->ranks[row - 1];
+    uint8_t *profile = columns->profile + rank * TILE * LANES;
+    if (rank == tile->profiled) {
+        const uint8_t *table = columns->costs->substitute[columns->query[row - 1]];
+        UNROLLED for (int c = 0; c < TILE; c++)
+            UNROLLED for (int s = 0; s < STREAMS; s++)
+                store8(profile + c * LANES + s * VECTOR, lookup64(table, tile->keys[c][s]));
+        tile->profiled++;
+    }
+    return profile;
+}
+
+#endif
+
+/* The row last computed, in STREAMS vectors from `lane` on. Index 0 is the column before the tile. */
+struct SIZED(front) {
+    VEC cells[STREAMS][1 + TILE];
+    VEC stretch;
+    CELL *column;
+    int lane;
+};
+
+INLINE void SIZED(scan_top)(struct SIZED(front) *front, bool warp, const struct tile *tile)
+{
+    UNROLLED for (int s = 0; s < STREAMS; s++) {
+        int lane = front->lane + s * CELLS;
+        VEC *cells = front->cells[s];
+        cells[0] = LOAD(front->column + lane);
+        UNROLLED for (int c = 0; c < TILE; c++) {
+            VEC insertion = warp ? front->stretch : LOAD_BYTES(tile->insertions[c] + lane);
+            cells[c + 1] = SIZED(top_cell)(warp, LOAD_BYTES(tile->charges[c] + lane), cells[c], insertion);
+        }
+        STORE(front->column + lane, cells[TILE]);
+    }
+}
+
+INLINE void SIZED(scan_row)(struct SIZED(front) *front, bool warp, bool first_row, struct tile *tile,
+                            struct weighted_columns *columns, int32_t row)
+{
+    const uint8_t *profile = tile_profile(tile, columns, row);
+    VEC up_step = warp ? front->stretch : SPLAT(columns->costs->deletion[columns->query[row - 1]]);
+    UNROLLED for (int s = 0; s < STREAMS; s++) {
+        int lane = front->lane + s * CELLS;
+        CELL *stored = front->column + (size_t)row * LANES + lane;
+        VEC *cells = front->cells[s];
+        VEC diagonal = cells[0];
+        cells[0] = LOAD(stored);
+        UNROLLED for (int c = 0; c < TILE; c++) {
+            struct SIZED(steps) steps = {
+                .substitute = LOAD_BYTES(profile + c * LANES + lane),
+                .up = up_step,
+                .left = warp ? front->stretch : LOAD_BYTES(tile->insertions[c] + lane),
+            };
+            VEC up = cells[c + 1];
+            cells[c + 1] = SIZED(cell)(warp, first_row, diagonal, up, cells[c], steps);
+            diagonal = up;
+        }
+        STORE(stored, cells[TILE]);
+    }
+}
+
+INLINE VEC SIZED(front_lowest)(const struct SIZED(front) *front)
+{
+    VEC lowest = front->cells[0][1];
+    UNROLLED for (int s = 0; s < STREAMS; s++)
+        UNROLLED for (int c = 1; c <= TILE; c++)
+            lowest = MIN(lowest, front->cells[s][c]);
+    return lowest;
+}
+
+INLINE VEC SIZED(stored_lowest)(const struct SIZED(front) *front, int32_t row)
+{
+    const CELL *stored = front->column + (size_t)row * LANES + front->lane;
+    VEC lowest = LOAD(stored);
+    UNROLLED for (int s = 1; s < STREAMS; s++)
+        lowest = MIN(lowest, LOAD(stored + s * CELLS));
+    return lowest;
+}
+
+INLINE void SIZED(scan_report)(const struct SIZED(front) *front, bool reached, const struct tile *tile,
+                               struct last_row *last_row, int column)
+{
+    UNROLLED for (int s = 0; s < STREAMS; s++) {
+        int lane = front->lane + s * CELLS;
+        VEC lowest = LOAD((CELL *)last_row->lowest + lane);
+        UNROLLED for (int c = 0; c < TILE; c++) {
+            VEC cost = reached ? ADD(front->cells[s][c + 1], LOAD_BYTES(tile->charges[c] + lane)) : ~SPLAT(0);
+            STORE((CELL *)last_row->costs + (column + c) * LANES + lane, cost);
+            lowest = MIN(lowest, cost);
+        }
+        STORE((CELL *)last_row->lowest + lane, lowest);
+    }
+}
+
+/* Rows that the cut-off skips keep old values. Those are over max_cost, which is all that matters. */
+INLINE void SIZED(scan_block)(bool warp, struct weighted_columns *columns, struct block *block, VEC max_cost)
+{
+    const int32_t length = columns->length;
+    for (int lane = 0; lane < LANES; lane += CELLS)
+        STORE((CELL *)block->last_row.lowest + lane, ~SPLAT(0));
+    for (int column = 0; column < BLOCK; column += TILE) {
+        struct tile tile;
+        tile_init(&tile, warp, columns->costs, block, column);
+        for (int pass = 0; pass < VECTOR / CELLS; pass++) {
+            struct SIZED(front) front;
+            front.stretch = SPLAT(columns->costs->stretch);
+            front.column = columns->cells;
+            front.lane = pass * STREAMS * CELLS;
+            SIZED(scan_top)(&front, warp, &tile);
+            SIZED(scan_row)(&front, warp, true, &tile, columns, 1);
+            int32_t row = 1, needed = columns->last_active[pass] + 1;
+            while (row < length && (row < needed || SIZED(any_within)(SIZED(front_lowest)(&front), max_cost)))
+                SIZED(scan_row)(&front, warp, false, &tile, columns, ++row);
+            SIZED(scan_report)(&front, row == length, &tile, &block->last_row, column);
+            while (row > 0 && !SIZED(any_within)(SIZED(stored_lowest)(&front, row), max_cost))
+                row--;
+            columns->last_active[pass] = row;
+        }
+    }
+}
+
+static TARGET void SIZED(scan_weighted)(struct weighted_columns *columns, struct block *block, int32_t max_cost)
+{
+    if (columns->costs->warp)
+        SIZED(scan_block)(true, columns, block, SPLAT((CELL)max_cost));
+    else
+        SIZED(scan_block)(false, columns, block, SPLAT((CELL)max_cost));
+}
