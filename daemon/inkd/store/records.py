@@ -1,0 +1,51 @@
+"""What the store holds besides ink."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from inkd.ink import Stroke
+
+
+class PageInfo(NamedTuple):
+    page: int
+    notebook: str
+    title: str | None = None
+    address: str | None = None
+    strokes: int = 0
+    revision: int = 0
+    """Differs whenever the ink does, so that derived data can tell that it is stale. It has no order."""
+    binned: bool = False
+
+
+@dataclass(frozen=True)
+class StoredWatch:
+    name: str
+    ink: Sequence[Stroke]
+    method: str
+    threshold: float | None
+    grid: float | None
+    notebook: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """One event, or a run of `stroke` events in which `id` and `seq` count up together."""
+
+    topic: str
+    fields: dict[str, Any]
+    seq: int | None = None
+    """Of the run's last event."""
+    count: int = 1
+
+    def each(self, after: int = 0) -> Iterator[dict[str, Any]]:
+        """The fields of each event whose seq, if it has one, is above `after`."""
+        if self.seq is None:
+            yield self.fields
+            return
+        first = self.seq - self.count + 1
+        for seq in range(max(first, after + 1), self.seq + 1):
+            fields = {**self.fields, "seq": seq}
+            if seq > first:
+                fields["id"] += seq - first
+            yield fields

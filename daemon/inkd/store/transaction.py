@@ -1,0 +1,103 @@
+"""Every way in which the database changes."""
+
+import sqlite3
+from collections.abc import Iterable, Mapping, Sequence
+
+import msgpack
+
+from inkd.ink import Stroke
+from inkd.store import codec
+from inkd.store.records import Event, PageInfo, StoredWatch
+
+EVENT_LOG_LIMIT = 100_000
+# Live ink arrives a word at a time. So many small rows in a row are rewritten as one.
+_SMALL_ROW_BYTES = 8192
+_SMALL_ROWS = 12
+
+
+class Transaction:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._execute = connection.execute
+        self._execute_many = connection.executemany
+
+    def put_page(self, info: PageInfo, announced: int) -> None:
+        """Strokes from `announced` on count as unannounced until their events are logged."""
+        self.add_notebooks([info.notebook])
+        self._execute("UPDATE counters SET value = max(value, ?) WHERE name = 'page'", [info.page])
+        self._execute(
+            """INSERT INTO pages VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, 0) ON CONFLICT DO UPDATE SET
+               notebook = ?2, title = ?3, address = ?4, strokes = ?5, revision = ?6, binned = ?7,
+               announced = min(announced, ?8)""",
+            [*info, announced],
+        )
+
+    def put_ink(self, page: int, first: int, strokes: Sequence[Stroke]) -> None:
+        """Append to a page that has `first` strokes, or with `first` 0 replace all its ink."""
+        earlier = self._execute(
+            "SELECT first, strokes FROM ink WHERE page = ? AND first < ? ORDER BY first DESC LIMIT ?",
+            [page, first, _SMALL_ROWS],
+        ).fetchall()
+        if len(earlier) == _SMALL_ROWS and all(len(blob) < _SMALL_ROW_BYTES for _, blob in earlier):
+            strokes = [*(s for _, blob in reversed(earlier) for s in codec.decode(blob)), *strokes]
+            first = earlier[-1][0]
+        self._execute("DELETE FROM ink WHERE page = ? AND first >= ?", [page, first])
+        if strokes:
+            self._execute("INSERT INTO ink VALUES (?, ?, ?)", [page, first, codec.encode(strokes)])
+
+    def remove_page(self, page: int) -> None:
+        self._execute("UPDATE counters SET value = max(value, ?) WHERE name = 'page'", [page])
+        self._execute("DELETE FROM pages WHERE page = ?", [page])
+
+    def add_notebooks(self, names: Iterable[str]) -> None:
+        self._execute_many("INSERT OR IGNORE INTO notebooks VALUES (?)", ([name] for name in names))
+
+    def put_routes(self, routes: Mapping[str, int | None]) -> None:
+        for source, page in routes.items():
+            if page is None:
+                self._execute("DELETE FROM routes WHERE source = ?", [source])
+            else:
+                self._execute("REPLACE INTO routes VALUES (?, ?)", [source, page])
+
+    def put_pen_notebooks(self, notebooks: Mapping[str, str]) -> None:
+        self.add_notebooks(notebooks.values())
+        self._execute("DELETE FROM pens")
+        self._execute_many("INSERT INTO pens VALUES (?, ?)", notebooks.items())
+
+    def add_watch(self, watch: StoredWatch) -> int:
+        if watch.notebook is not None:
+            self.add_notebooks([watch.notebook])
+        row = [watch.name, codec.encode(watch.ink), watch.method, watch.threshold, watch.grid, watch.notebook]
+        added = self._execute("INSERT INTO watches VALUES (NULL, ?, ?, ?, ?, ?, ?)", row).lastrowid
+        assert added is not None
+        return added
+
+    def remove_watch(self, watch: int) -> None:
+        self._execute("DELETE FROM watches WHERE watch = ?", [watch])
+
+    def reserve_seq(self, seq: int) -> None:
+        """The next start numbers its events from above `seq`."""
+        self._execute("UPDATE counters SET value = ? WHERE name = 'seq'", [seq])
+
+    def log(self, events: Sequence[Event]) -> None:
+        for event in events:
+            # A commit that reported failure may have reached the disk all the same, so a retry replaces.
+            self._execute(
+                "REPLACE INTO events VALUES (?, ?, ?, ?)",
+                [event.seq, event.count, event.topic, msgpack.packb(event.fields)],
+            )
+            if event.topic == "stroke":
+                self._execute(
+                    "UPDATE pages SET announced = ? WHERE page = ?",
+                    [event.fields["id"] + event.count, event.fields["page"]],
+                )
+        self._count_events(len(events))
+
+    def _count_events(self, added: int) -> None:
+        (kept,) = self._execute("SELECT value + ? FROM counters WHERE name = 'events'", [added]).fetchone()
+        if kept > EVENT_LOG_LIMIT:
+            (last,) = self._execute(
+                "SELECT seq FROM events ORDER BY seq LIMIT 1 OFFSET ?", [kept - EVENT_LOG_LIMIT - 1]
+            ).fetchone()
+            kept -= self._execute("DELETE FROM events WHERE seq <= ?", [last]).rowcount
+            self._execute("UPDATE counters SET value = ? WHERE name = 'forgotten_seq'", [last])
+        self._execute("UPDATE counters SET value = ? WHERE name = 'events'", [kept])
