@@ -1,0 +1,1 @@
+"""The daemon: pens in, the library in the middle, the socket out."""

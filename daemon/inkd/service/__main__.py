@@ -1,0 +1,3 @@
+from inkd.service.main import main
+
+main()

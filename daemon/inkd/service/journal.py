@@ -1,0 +1,133 @@
+"""Numbers events and hands them to subscribers at once; they reach the log on disk afterwards."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from inkd.store import Event, Store, Transaction
+
+TOPICS = ("point", "stroke", "page", "hit", "device", "raw")
+QUEUE_LIMIT = 50_000
+# Every commit reserves this many numbers ahead, so that none is used twice whenever the power goes.
+SEQ_LEASE = 10_000_000
+_REPLAY_ROWS = 200
+
+
+class FellBehind(Exception):
+    """A subscriber's events were discarded before it took them."""
+
+
+class Subscription:
+    """A bounded queue from any thread to one reader. `wake` is called when the reader has work again."""
+
+    def __init__(self, topics: Collection[str], wake: Callable[[], object]) -> None:
+        self.topics = frozenset(topics)
+        self.overflowed = False
+        self._wake = wake
+        self._queue: deque[Event] = deque()
+        self._asleep = True
+
+    def put(self, event: Event) -> None:
+        if self.overflowed:
+            return
+        if len(self._queue) >= QUEUE_LIMIT:
+            self.overflowed = self._asleep = True
+        self._queue.append(event)
+        if self._asleep:
+            self._asleep = False
+            self._wake()
+
+    def take(self) -> Iterator[Event]:
+        while True:
+            while self._queue:
+                yield self._queue.popleft()
+            self._asleep = True
+            if not self._queue:
+                return
+
+
+class Journal:
+    def __init__(self, store: Store, on_unlogged: Callable[[], None]) -> None:
+        self._store, self._on_unlogged = store, on_unlogged
+        self._lock = threading.Lock()
+        self._subscriptions: list[Subscription] = []
+        self._unlogged: list[Event] = []
+        self._seq = self._logged_seq = store.counter("seq")
+        self._closed = False
+        with store.transaction() as transaction:
+            transaction.reserve_seq(self._seq + SEQ_LEASE)
+
+    def publish(self, topic: str, fields: dict[str, Any], count: int = 1) -> None:
+        with self._lock:
+            if self._closed:
+                return
+            self._seq += count
+            event = Event(topic, fields, self._seq, count)
+            self._unlogged.append(event)
+            self._deliver(event)
+        self._on_unlogged()
+
+    def announce(self, page: int, strokes: range) -> None:
+        if strokes:
+            self.publish("stroke", {"page": page, "id": strokes.start}, len(strokes))
+
+    def broadcast(self, topic: str, fields: dict[str, Any]) -> None:
+        """Send an event that has no seq and is not logged."""
+        with self._lock:
+            self._deliver(Event(topic, fields))
+
+    def subscribe(self, subscription: Subscription, since: int | None) -> tuple[int, Iterator[list[Event]]]:
+        """The latest seq, and in portions the events up to it from `since`. Later ones go to the queue."""
+        with self._lock:
+            self._subscriptions.append(subscription)
+            if since is None:
+                return self._seq, iter(())
+            return self._seq, self._replay(since, self._logged_seq, self._unlogged.copy())
+
+    def unsubscribe(self, subscription: Subscription) -> None:
+        with self._lock:
+            self._subscriptions.remove(subscription)
+
+    def reaches_back_to(self, since: int) -> bool:
+        return self._store.counter("forgotten_seq") <= since <= self._seq
+
+    @property
+    def logged(self) -> bool:
+        return not self._unlogged
+
+    @contextmanager
+    def transaction(self) -> Iterator[Transaction]:
+        """A store transaction that begins by logging the events so far. One thread at a time."""
+        with self._lock:
+            events, seq = self._unlogged.copy(), self._seq
+        with self._store.transaction() as transaction:
+            transaction.log(events)
+            transaction.reserve_seq(seq if self._closed else seq + SEQ_LEASE)
+            yield transaction
+        with self._lock:
+            del self._unlogged[: len(events)]
+            self._logged_seq = seq
+
+    def close(self) -> None:
+        """Log the rest and give back the lease, so that a clean restart leaves no jump in seq."""
+        with self._lock:
+            self._closed = True
+        with self.transaction():
+            pass
+
+    def _deliver(self, event: Event) -> None:
+        for subscription in self._subscriptions:
+            if event.topic in subscription.topics:
+                subscription.put(event)
+
+    def _replay(self, since: int, logged: int, unlogged: list[Event]) -> Iterator[list[Event]]:
+        since = max(since, self._store.counter("forgotten_seq"))
+        while since < logged:
+            events = self._store.events(since, logged, _REPLAY_ROWS)
+            if not self.reaches_back_to(since):
+                raise FellBehind
+            yield events
+            since = (events and events[-1].seq) or logged
+        yield unlogged

@@ -1,0 +1,254 @@
+"""The pages as they are now. Changes happen here, in memory, and the saver takes them to disk."""
+
+import random
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from inkd.ink import Stroke
+from inkd.service.errors import Code, RequestError
+from inkd.store import PageInfo, Store, Transaction
+
+DEFAULT_NOTEBOOK = "default"
+_OPEN_PAGES = 8
+
+
+@dataclass
+class _OpenPage:
+    strokes: list[Stroke]
+    saved: int | None
+    """How many strokes are on disk, or None if what is there must be replaced."""
+    announced: int
+    withheld: int | None = None
+    """Strokes from this id on may yet move to another page: they are saved, but not announced."""
+
+
+@dataclass(frozen=True)
+class PageChange:
+    info: PageInfo
+    announce: range
+    first: int = 0
+    strokes: Sequence[Stroke] | None = None
+
+
+@dataclass
+class Changes:
+    pages: list[PageChange] = field(default_factory=list)
+    removed: set[int] = field(default_factory=set)
+    routes: dict[str, int | None] = field(default_factory=dict)
+    pen_notebooks: dict[str, str] | None = None
+
+    def write(self, transaction: Transaction) -> None:
+        for change in self.pages:
+            transaction.put_page(change.info, change.announce.start)
+            if change.strokes is not None:
+                transaction.put_ink(change.info.page, change.first, change.strokes)
+        for page in self.removed:
+            transaction.remove_page(page)
+        transaction.put_routes(self.routes)
+        if self.pen_notebooks is not None:
+            transaction.put_pen_notebooks(self.pen_notebooks)
+
+
+def address_source(address: str) -> str:
+    return f"address {address}"
+
+
+class Library:
+    """Thread-safe, and no method waits for a write. A route says on which page a source's ink goes."""
+
+    def __init__(self, store: Store, on_unsaved: Callable[[], None], on_page: Callable[[int], None]) -> None:
+        self._store, self._on_unsaved, self._on_page = store, on_unsaved, on_page
+        self._lock = threading.RLock()
+        self._pages = {info.page: info for info in store.pages()}
+        self._last_page = store.counter("page")
+        self._notebooks = store.notebooks() | {DEFAULT_NOTEBOOK}
+        self._routes = store.routes()
+        self._pen_notebooks = store.pen_notebooks()
+        self._open: dict[int, _OpenPage] = {}
+        self._unsaved_pages: set[int] = set()
+        self._unsaved_routes: set[str] = set()
+        self._unsaved_pens = False
+
+    def find(self, page: int) -> PageInfo | None:
+        return self._pages.get(page)
+
+    def info(self, page: int) -> PageInfo:
+        if (info := self.find(page)) is None:
+            raise RequestError(Code.NOT_FOUND, f"there is no page {page}")
+        return info
+
+    def pages(self, notebook: str | None = None, binned: bool = False) -> list[PageInfo]:
+        with self._lock:
+            pages = list(self._pages.values())
+        return sorted(p for p in pages if p.binned == binned and notebook in (None, p.notebook))
+
+    def notebooks(self) -> set[str]:
+        with self._lock:
+            return self._notebooks.copy()
+
+    def strokes(self, page: int) -> list[Stroke]:
+        with self._lock:
+            if page in self._open:
+                return self._open[page].strokes.copy()
+        return self._store.strokes(page)
+
+    def routed(self, source: str) -> int | None:
+        info = self._pages.get(self._routes.get(source, 0))
+        return None if info is None or info.binned else info.page
+
+    def sources(self) -> list[str]:
+        with self._lock:
+            return list(self._routes)
+
+    def pen_notebook(self, device: str) -> str:
+        notebooks = self._pen_notebooks
+        return notebooks.get(device) or notebooks.get("", DEFAULT_NOTEBOOK)
+
+    def name_notebook(self, notebook: str) -> None:
+        with self._lock:
+            self._notebooks.add(notebook)
+
+    def set_pen_notebook(self, device: str | None, notebook: str) -> None:
+        """Choose where new pages go, for one pen or for all."""
+        with self._lock:
+            self._pen_notebooks = {**self._pen_notebooks, device: notebook} if device else {"": notebook}
+            self._notebooks.add(notebook)
+            self._unsaved_pens = True
+        self._on_unsaved()
+
+    def route(self, source: str, page: int | None) -> None:
+        with self._lock:
+            if page is None:
+                self._routes.pop(source, None)
+            else:
+                self._routes[source] = page
+            self._unsaved_routes.add(source)
+        self._on_unsaved()
+
+    def allot(self, notebook: str, title: str | None, address: str | None, strokes: int = 0) -> PageInfo:
+        """Describe a page under a new id. It is not in the library until it is adopted or created."""
+        with self._lock:
+            self._last_page += 1
+            return PageInfo(self._last_page, notebook, title, address, strokes, _new_revision())
+
+    def adopt(self, info: PageInfo) -> None:
+        """Take in a page that is already on disk."""
+        with self._lock:
+            self._pages[info.page] = info
+            self._notebooks.add(info.notebook)
+
+    def create(self, notebook: str, title: str | None = None, address: str | None = None) -> int:
+        with self._lock:
+            info = self.allot(notebook, title, address)
+            self._open[info.page] = _OpenPage([], saved=0, announced=0)
+            self._put(info)
+        return info.page
+
+    def append(self, page: int, strokes: Sequence[Stroke]) -> list[Stroke]:
+        """Returns all the strokes of the page."""
+        with self._lock:
+            ink = self._opened(page).strokes
+            ink.extend(strokes)
+            self.update(page, strokes=len(ink), revision=_new_revision())
+            return ink.copy()
+
+    def withhold(self, page: int, first: int | None) -> None:
+        """Announce no strokes from `first` on; None lets them go."""
+        with self._lock:
+            self._opened(page).withheld = first
+            self._unsaved_pages.add(page)
+        self._on_unsaved()
+
+    def update(self, page: int, **fields: Any) -> None:
+        with self._lock:
+            self._put(self.info(page)._replace(**fields))
+
+    def split(self, page: int, at: int, title: str | None) -> int:
+        """Move the strokes from `at` on to a new page, where the page's pens go on writing."""
+        with self._lock:
+            info, opened = self.info(page), self._opened(page)
+            new = self.create(info.notebook, title, info.address)
+            self.append(new, opened.strokes[at:])
+            del opened.strokes[at:]
+            opened.saved, opened.announced, opened.withheld = None, min(opened.announced, at), None
+            self.update(page, strokes=at, revision=_new_revision())
+            self._reroute(page, new)
+        return new
+
+    def merge(self, page: int, other: int) -> None:
+        with self._lock:
+            kept, gone = self.info(page), self.info(other)
+            self.append(page, self._opened(other).strokes)
+            self.update(page, title=kept.title or gone.title, address=kept.address or gone.address)
+            del self._pages[other], self._open[other]
+            self._unsaved_pages.add(other)
+            self._reroute(other, page)
+        self._on_page(other)
+
+    @property
+    def saved(self) -> bool:
+        return not (self._unsaved_pages or self._unsaved_routes or self._unsaved_pens)
+
+    @contextmanager
+    def saving(self) -> Iterator[Changes]:
+        """Everything unsaved, which stays so if the block raises. One thread at a time."""
+        with self._lock:
+            pages, self._unsaved_pages = self._unsaved_pages, set()
+            routes, self._unsaved_routes = self._unsaved_routes, set()
+            pens, self._unsaved_pens = self._unsaved_pens, False
+            changes = Changes(
+                [self._take_change(page) for page in sorted(pages & self._pages.keys())],
+                {page for page in pages if page not in self._pages},
+                {source: self._routes.get(source) for source in routes},
+                self._pen_notebooks if pens else None,
+            )
+        try:
+            yield changes
+        except BaseException:
+            with self._lock:
+                self._unsaved_pages |= pages
+                self._unsaved_routes |= routes
+                self._unsaved_pens |= pens
+                for change in changes.pages:
+                    if opened := self._open.get(change.info.page):
+                        opened.saved, opened.announced = None, min(opened.announced, change.announce.start)
+            raise
+        with self._lock:
+            for page in list(self._open)[:-_OPEN_PAGES]:
+                if page not in self._unsaved_pages and self._open[page].withheld is None:
+                    del self._open[page]
+
+    def _take_change(self, page: int) -> PageChange:
+        info, opened = self._pages[page], self._open.get(page)
+        if opened is None:
+            return PageChange(info, range(info.strokes, info.strokes))
+        announce = range(opened.announced, info.strokes if opened.withheld is None else opened.withheld)
+        first = opened.saved or 0
+        strokes = None if opened.saved == info.strokes else opened.strokes[first:]
+        opened.saved, opened.announced = info.strokes, announce.stop
+        return PageChange(info, announce, first, strokes)
+
+    def _opened(self, page: int) -> _OpenPage:
+        """The page's ink, kept in memory as the most recently used."""
+        count = self.info(page).strokes
+        opened = self._open.pop(page, None)
+        self._open[page] = opened or _OpenPage(self._store.strokes(page), count, count)
+        return self._open[page]
+
+    def _put(self, info: PageInfo) -> None:
+        self.adopt(info)
+        self._unsaved_pages.add(info.page)
+        self._on_unsaved()
+        self._on_page(info.page)
+
+    def _reroute(self, old: int, new: int) -> None:
+        for source in [source for source, page in self._routes.items() if page == old]:
+            self.route(source, new)
+
+
+def _new_revision() -> int:
+    # Not a count: after a power cut or a restore, a count could repeat for different ink.
+    return random.getrandbits(31)

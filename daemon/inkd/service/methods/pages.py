@@ -1,0 +1,155 @@
+"""Methods on pages and notebooks. A change is on disk before its reply."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from inkd.ink import Stroke
+from inkd.service.errors import Code, RequestError, unknown
+from inkd.service.library import DEFAULT_NOTEBOOK, address_source
+from inkd.service.pipeline import Pipeline
+from inkd.store import PageInfo
+
+MAX_PAGE_STROKES = 50_000
+MAX_PAGE_POINTS = 1_000_000
+
+
+def add(
+    pipeline: Pipeline,
+    *,
+    strokes: list[Stroke],
+    notebook: str = DEFAULT_NOTEBOOK,
+    title: str | None = None,
+    address: str | None = None,
+) -> dict[str, Any]:
+    _check_size(strokes)
+    info = pipeline.library.allot(notebook, title or None, address, len(strokes))
+    pipeline.saver.add_page(info, strokes)
+    pipeline.backlog.add_imported(info.page)
+    if address is not None:
+        with _editing(pipeline, info.page):
+            if pipeline.library.routed(address_source(address)) is None:
+                pipeline.library.route(address_source(address), info.page)
+    return {"page": info.page}
+
+
+def add_scan(
+    pipeline: Pipeline, *, image: bytes, notebook: str | None = None, title: str | None = None
+) -> dict[str, Any]:
+    raise RequestError(Code.NOT_SUPPORTED, "scans are not supported by this version of inkd")
+
+
+def append(pipeline: Pipeline, *, page: int, strokes: list[Stroke]) -> dict[str, Any]:
+    pipeline.watchlist.wait_until_armed()
+    with pipeline.pens.settled(page):
+        first = _in_use(pipeline, page).strokes
+        _check_size([*pipeline.library.strokes(page), *strokes])
+        whole = pipeline.library.append(page, strokes)
+    if strokes:
+        pipeline.watchlist.fire(page, whole, first)
+    pipeline.saver.flush()
+    return {"strokes": list(range(first, len(whole)))}
+
+
+def get(pipeline: Pipeline, *, page: int, view: str = "original") -> dict[str, Any]:
+    """Until marks are recognised no page has corrections, so both views are the same."""
+    info = pipeline.library.info(page)
+    strokes = [
+        {**stroke.to_wire(), "id": number, "kind": "text"}
+        for number, stroke in enumerate(pipeline.library.strokes(page))
+    ]
+    return {**_summary(info), "strokes": strokes, "lines": [], "corrections": []}
+
+
+def list_pages(pipeline: Pipeline, *, notebook: str | None = None, bin: bool = False) -> dict[str, Any]:
+    return {"pages": [_summary(info) for info in pipeline.library.pages(notebook, binned=bin)]}
+
+
+def list_notebooks(pipeline: Pipeline) -> dict[str, Any]:
+    counts = Counter(info.notebook for info in pipeline.library.pages())
+    names = pipeline.library.notebooks() - {DEFAULT_NOTEBOOK} | counts.keys()
+    return {"notebooks": [{"notebook": name, "pages": counts[name]} for name in sorted(names)]}
+
+
+def new(pipeline: Pipeline, *, device: str | None = None, notebook: str | None = None) -> dict[str, Any]:
+    devices = [description["id"] for description in pipeline.capture.devices()]
+    if device is not None and device not in devices and device.rpartition("#")[0] not in devices:
+        raise RequestError(Code.NOT_FOUND, unknown("device", device, devices))
+    pipeline.capture.drain()
+    pipeline.pens.new_page(device, notebook)
+    pipeline.saver.flush()
+    return {}
+
+
+def split(pipeline: Pipeline, *, page: int, at: int) -> dict[str, Any]:
+    with _editing(pipeline, page):
+        info = _in_use(pipeline, page)
+        if not 0 < at < info.strokes:
+            raise RequestError(
+                Code.BAD_PARAMETER,
+                f"page {page} has {info.strokes} strokes, so a split at {at} would leave one side empty",
+            )
+        pipeline.watchlist.forget(page)
+        return {"page": pipeline.library.split(page, at, info.title)}
+
+
+def merge(pipeline: Pipeline, *, page: int, other: int) -> dict[str, Any]:
+    if page == other:
+        raise RequestError(Code.BAD_PARAMETER, f"page {page} cannot be merged with itself")
+    with _editing(pipeline, None):
+        both = [_in_use(pipeline, each).page for each in (page, other)]
+        _check_size([stroke for each in both for stroke in pipeline.library.strokes(each)])
+        pipeline.library.merge(page, other)
+        for each in both:
+            pipeline.watchlist.forget(each)
+    return {"page": page}
+
+
+def rename(pipeline: Pipeline, *, page: int, title: str) -> dict[str, Any]:
+    return _update(pipeline, page, title=title or None)
+
+
+def move(pipeline: Pipeline, *, page: int, notebook: str) -> dict[str, Any]:
+    return _update(pipeline, page, notebook=notebook)
+
+
+def delete(pipeline: Pipeline, *, page: int) -> dict[str, Any]:
+    pipeline.watchlist.forget(page)
+    return _update(pipeline, page, binned=True)
+
+
+def restore(pipeline: Pipeline, *, page: int) -> dict[str, Any]:
+    return _update(pipeline, page, binned=False)
+
+
+def _update(pipeline: Pipeline, page: int, **fields: object) -> dict[str, Any]:
+    with _editing(pipeline, page):
+        pipeline.library.update(page, **fields)
+    return {}
+
+
+@contextmanager
+def _editing(pipeline: Pipeline, page: int | None) -> Iterator[None]:
+    with pipeline.pens.settled(page):
+        yield
+    pipeline.saver.flush()
+
+
+def _in_use(pipeline: Pipeline, page: int) -> PageInfo:
+    info = pipeline.library.info(page)
+    if info.binned:
+        raise RequestError(Code.CONFLICT, f"page {page} is in the bin; restore it first")
+    return info
+
+
+def _check_size(strokes: Sequence[Stroke]) -> None:
+    if len(strokes) > MAX_PAGE_STROKES or sum(map(len, strokes)) > MAX_PAGE_POINTS:
+        raise RequestError(
+            Code.TOO_LARGE, f"a page may have {MAX_PAGE_STROKES:,} strokes and {MAX_PAGE_POINTS:,} points"
+        )
+
+
+def _summary(info: PageInfo) -> dict[str, Any]:
+    summary = {"page": info.page, "notebook": info.notebook, "title": info.title, "strokes": info.strokes}
+    return summary if info.address is None else {**summary, "address": info.address}

@@ -1,0 +1,88 @@
+"""Methods that take a query: searches and watches."""
+
+from contextlib import suppress
+from typing import Any
+
+from inkd.ink import Stroke
+from inkd.search import Query
+from inkd.service.errors import Code, RequestError, quoted
+from inkd.service.parameters import Region
+from inkd.service.pipeline import Pipeline
+from inkd.store import StoredWatch, StoreError
+
+DEFAULT_LIMIT = 20
+
+
+def search(
+    pipeline: Pipeline,
+    *,
+    ink: list[Stroke] | None = None,
+    region: Region | None = None,
+    text: str | None = None,
+    notebook: str | None = None,
+    method: str = "auto",
+    threshold: float | None = None,
+    grid: float | None = None,
+    limit: int = DEFAULT_LIMIT,
+) -> dict[str, Any]:
+    query = Query(_query_ink(pipeline, ink, region, text), method, threshold, grid)
+    if notebook is not None and notebook not in pipeline.library.notebooks():
+        raise RequestError(Code.NOT_FOUND, f"there is no notebook {quoted(notebook)}")
+    # Strokes are announced before their page is; but a full disk must not stop a search.
+    if not pipeline.library.saved:
+        with suppress(StoreError):
+            pipeline.saver.flush()
+    pipeline.backlog.wait(everything=False)
+    pages = None if notebook is None else {info.page for info in pipeline.library.pages(notebook)}
+    hits = pipeline.index.search(query, pages, limit) if limit else []
+    return {"hits": [hit.to_wire() for hit in hits]}
+
+
+def add_watch(
+    pipeline: Pipeline,
+    *,
+    name: str,
+    ink: list[Stroke] | None = None,
+    region: Region | None = None,
+    text: str | None = None,
+    notebook: str | None = None,
+    method: str = "auto",
+    threshold: float | None = None,
+    grid: float | None = None,
+) -> dict[str, Any]:
+    watch = StoredWatch(name, _query_ink(pipeline, ink, region, text), method, threshold, grid, notebook)
+    pipeline.backlog.wait(everything=False)  # The watch calibrates against the pages so far.
+    return {"watch": pipeline.watchlist.add(watch)}
+
+
+def list_watches(pipeline: Pipeline) -> dict[str, Any]:
+    return {
+        "watches": [
+            {"watch": number, **vars(watch), "ink": [stroke.to_wire() for stroke in watch.ink]}
+            for number, watch in pipeline.watchlist.all().items()
+        ]
+    }
+
+
+def remove_watch(pipeline: Pipeline, *, watch: int | str) -> dict[str, Any]:
+    pipeline.watchlist.remove(watch)
+    return {}
+
+
+def _query_ink(
+    pipeline: Pipeline, ink: list[Stroke] | None, region: Region | None, text: str | None
+) -> list[Stroke]:
+    match ink, region, text:
+        case list(), None, None:
+            return ink
+        case None, Region(page, box), None:
+            pipeline.library.info(page)
+            strokes = pipeline.library.strokes(page)
+            if inside := [stroke for stroke in strokes if stroke.share_inside(box) >= 0.5]:
+                return inside
+            raise RequestError(Code.BAD_PARAMETER, f"no stroke of page {page} lies in the box {list(box)}")
+        case None, None, str():
+            raise RequestError(
+                Code.NOT_SUPPORTED, "text queries are not supported by this version; give ink or a region"
+            )
+    raise RequestError(Code.BAD_PARAMETER, "a query needs exactly one of ink, region and text")

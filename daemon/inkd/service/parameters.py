@@ -1,0 +1,148 @@
+"""Checks a request's parameters against its method's signature. A name means the same in every method."""
+
+import inspect
+import re
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from inkd.ink import Box, InkError, Stroke, strokes_from_wire
+from inkd.ink.stroke import MAX_COORDINATE
+from inkd.service.errors import Code, RequestError, quoted, unknown
+from inkd.service.journal import TOPICS
+
+MAX_TEXT = 1000
+MAX_HITS = 10_000
+_LARGEST_ID = 2**63 - 1
+
+
+class Region(NamedTuple):
+    page: int
+    box: Box
+
+
+def checked(method: Callable[..., object], given: Mapping[str, Any]) -> dict[str, Any]:
+    """The method's keyword arguments. A parameter that is nil counts as left out."""
+    required = _parameters(method)
+    arguments = {}
+    for name, value in given.items():
+        if name not in required:
+            raise RequestError(Code.BAD_PARAMETER, unknown("parameter", name, required))
+        if value is not None:
+            try:
+                arguments[name] = _CHECKS[name](value)
+            except InkError as error:
+                raise RequestError(Code.BAD_PARAMETER, f"{name}: {error}") from None
+            except ValueError as error:
+                raise RequestError(Code.BAD_PARAMETER, f"{name} {error}") from None
+    if absent := [name for name in required if required[name] and name not in arguments]:
+        raise RequestError(Code.BAD_PARAMETER, f"missing parameter: {', '.join(absent)}")
+    return arguments
+
+
+@cache
+def _parameters(method: Callable[..., object]) -> dict[str, bool]:
+    parameters = inspect.signature(method).parameters.values()
+    return {p.name: p.default is p.empty for p in parameters if p.kind is p.KEYWORD_ONLY}
+
+
+def _whole(least: int, most: int = _LARGEST_ID) -> Callable[[Any], int]:
+    def check(value: Any) -> int:
+        if type(value) is float and value.is_integer():  # Some languages have only one kind of number.
+            value = int(value)
+        if type(value) is not int or not least <= value <= most:
+            span = f"from {least}" + (f" to {most:,}" if most < _LARGEST_ID else "")
+            raise ValueError(f"must be a whole number {span}, not {quoted(value)}")
+        return value
+
+    return check
+
+
+def _number(least: float, most: float) -> Callable[[Any], float]:
+    def check(value: Any) -> float:
+        if type(value) not in (int, float) or not least <= value <= most:
+            raise ValueError(f"must be a number from {least:g} to {most:g}, not {quoted(value)}")
+        return float(value)
+
+    return check
+
+
+def _instance(kind: type, description: str) -> Callable[[Any], Any]:
+    def check(value: Any) -> Any:
+        if not isinstance(value, kind):
+            raise ValueError(f"must be {description}, not {quoted(value)}")
+        return value
+
+    return check
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str) or len(value) > MAX_TEXT:
+        raise ValueError(f"must be text of at most {MAX_TEXT:,} characters, not {quoted(value)}")
+    return value
+
+
+def _name(value: Any) -> str:
+    if not _text(value).strip():
+        raise ValueError("must not be empty")
+    return str(value)
+
+
+def _address(value: Any) -> str:
+    if not re.fullmatch(r"\d{1,10}(\.\d{1,10}){3}", _text(value), re.ASCII):
+        raise ValueError(f"must be four numbers, as in 48.0.12.8, not {quoted(value)}")
+    return ".".join(str(int(part)) for part in value.split("."))
+
+
+def _view(value: Any) -> str:
+    if value not in ("original", "corrected"):
+        raise ValueError(f"must be original or corrected, not {quoted(value)}")
+    return str(value)
+
+
+def _topics(value: Any) -> list[str]:
+    for topic in _instance(list, "a list")(value):
+        if topic not in TOPICS:
+            raise ValueError(f"holds an {unknown('topic', topic, TOPICS)}")
+    return list(value)
+
+
+def _region(value: Any) -> Region:
+    match value:
+        case {"page": page, "box": [_, _, _, _] as box, **rest} if not rest:
+            x0, y0, x1, y1 = map(_number(-MAX_COORDINATE, MAX_COORDINATE), box)
+            return Region(_id(page), Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)))
+    raise ValueError("must be {page, box: [x0, y0, x1, y1]}")
+
+
+def _ink(value: Any) -> list[Stroke]:
+    if not (strokes := strokes_from_wire(value)):
+        raise ValueError("must have at least one stroke")
+    return strokes
+
+
+_id = _whole(0)
+_CHECKS: dict[str, Callable[[Any], object]] = {
+    "address": _address,
+    "at": _id,
+    "bin": _instance(bool, "true or false"),
+    "device": _name,
+    "grid": _number(0, 1000),
+    "image": _instance(bytes, "bytes"),
+    "ink": _ink,
+    "limit": _whole(0, MAX_HITS),
+    "method": _name,
+    "name": _name,
+    "notebook": _name,
+    "other": _id,
+    "page": _id,
+    "region": _region,
+    "since": _id,
+    "strokes": strokes_from_wire,
+    "text": _text,
+    "threshold": _number(0, 1),
+    "title": _text,
+    "topics": _topics,
+    "view": _view,
+    "watch": lambda value: _name(value) if isinstance(value, str) else _id(value),
+}

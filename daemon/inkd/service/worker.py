@@ -1,0 +1,88 @@
+"""The process that derives a page's data from its ink, away from the capture's interpreter lock."""
+
+import os
+import pickle
+import select
+import subprocess
+import sys
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from inkd.ink import Stroke
+from inkd.search import index_page
+
+PAGE_SECONDS = 120
+
+
+class WorkerError(Exception):
+    """A page could not be processed."""
+
+
+class Worker:
+    """Started on first use, and again after a crash. One thread at a time."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def process(self, strokes: Sequence[Stroke]) -> Any:
+        # The second try tells a page that kills the worker from a worker that had died before.
+        for _ in range(2):
+            try:
+                failure, result = self._exchange(strokes)
+            except TimeoutError:
+                self.close()
+                raise WorkerError(f"it took more than {PAGE_SECONDS} s") from None
+            except (OSError, EOFError, pickle.UnpicklingError):
+                self.close()
+                continue
+            if failure:
+                raise WorkerError(failure)
+            return result
+        raise WorkerError("the worker process crashed")
+
+    def close(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            with suppress(BrokenPipeError), process:
+                process.kill()
+            process.wait()
+
+    def _exchange(self, strokes: Sequence[Stroke]) -> Any:
+        process = self._process = self._process or subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            process_group=0,  # Ctrl-C is for the daemon to handle.
+        )
+        assert process.stdin and process.stdout
+        pickle.dump(strokes, process.stdin, pickle.HIGHEST_PROTOCOL)
+        process.stdin.flush()
+        answer = select.poll()
+        answer.register(process.stdout, select.POLLIN)
+        if not answer.poll(PAGE_SECONDS * 1000):
+            raise TimeoutError
+        return pickle.load(process.stdout)
+
+
+def _serve() -> None:
+    """Answer until the pipes close, which they do however the daemon ends."""
+    os.nice(10)
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # A library that prints must not garble the answers.
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:
+        while True:
+            strokes = pickle.load(sys.stdin.buffer)
+            answer: tuple[str | None, Any]
+            try:
+                answer = None, index_page(strokes)
+            except Exception:
+                answer = traceback.format_exc(), None
+            pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+            answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()
