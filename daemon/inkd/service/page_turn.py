@@ -47,7 +47,7 @@ class Sheet:
             return False
         self._came_up |= last.y0 - box.y1 > _JUMP
         back_to_start = last.x1 - box.x0 > _JUMP and box.x0 < ink.x0 + _LINE_START
-        return self._came_up or (back_to_start and _middle(box) < min(last.y1, ink.y0 + _LINE_START))
+        return self._came_up or (back_to_start and box.y0 < ink.y0 + _LINE_START and _level(box, last))
 
 
 class Trial:
@@ -91,8 +91,9 @@ class Trial:
         return len(self._overwritten) * _CELL >= width and len(self._overwritten) >= 0.3 * len(self._columns)
 
 
-def _middle(box: Box) -> float:
-    return (box.y0 + box.y1) / 2
+def _level(a: Box, b: Box) -> bool:
+    """Whether two strokes are on one line: they share half the height of the smaller."""
+    return min(a.y1, b.y1) - max(a.y0, b.y0) >= min(a.height, b.height) / 2
 
 
 def _cells(strokes: Sequence[Stroke]) -> set[complex]:

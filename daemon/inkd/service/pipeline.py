@@ -38,10 +38,6 @@ class Pipeline:
 
             self.index = Index(folder / "index", self.library.strokes)
             running.callback(self.index.close)
-            processor = Processor(self.library, self.journal, self.index, self.backlog)
-            processor.start()
-            running.callback(processor.stop)
-
             self.watchlist = Watchlist(store, self.library, self.journal, self.index)
             self.pens = Pens(self.library, self.journal, self.watchlist)
             running.callback(self.pens.settle)
@@ -50,6 +46,10 @@ class Pipeline:
             self.capture.start()
             running.callback(self.capture.stop)
 
+            # These two read the index, which takes a while in a large library; the pens do not wait.
+            processor = Processor(self.library, self.journal, self.index, self.backlog)
+            processor.start()
+            running.callback(processor.stop)
             self.watchlist.start()
             running.callback(self.watchlist.stop)
             self.close = running.pop_all().close

@@ -32,7 +32,10 @@ class Saver:
         self._stopping.set()
         self._unsaved.set()
         self._thread.join()
-        self.flush()
+        try:
+            self.flush()
+        except StoreError:
+            raise StoreError(f"stopped with ink that could not be saved: {self.problem}") from None
         with self._saving:
             self._journal.close()
 
