@@ -3,8 +3,8 @@
 Results are the socket's own maps, typed. Lengths are millimetres, y points down, and times are Unix ms.
 """
 
+import _socket as socket  # The same sockets, without the enums that slow every start.
 import os
-import socket
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NotRequired, Self, TypedDict

@@ -1,5 +1,7 @@
 """`inkd-cli`. Scripts poll `status`, so it is answered here, without loading click, rich or numpy."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -12,6 +14,8 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 def main() -> int:
+    # Spares the last garbage collection, which is a good part of a short run.
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:

@@ -3,6 +3,8 @@
 from inkd.cli.text import counted, plain, print_json
 from inkd.client import Client
 
+_NAMING = ("id", "protocol", "path", "state")
+
 
 def print_status(client: Client, as_json: bool) -> None:
     status = client.status()
@@ -12,7 +14,8 @@ def print_status(client: Client, as_json: bool) -> None:
     print(f"inkd {status['version']}, protocol {status['protocol']}, {status['kernel']} kernel")
     print(f"{counted(status['pages'], 'page')}, {counted(status['strokes'], 'stroke')}")
     for device in status["devices"]:
-        print(plain(", ".join(f"{name} {value}" for name, value in device.items() if value is not None)))
+        facts = [f"{name} {value}" for name, value in device.items() if value and name not in _NAMING]
+        print(plain(f"{device['id']}: {', '.join([device['state'], *facts])}"))
     if not status["devices"]:
         print("No pen is connected.")
     if status["dropped"]:

@@ -26,7 +26,7 @@ _BRAILLE = _Alphabet(
 )
 _ASCII = _Alphabet([[1], [2]], " '.:", "^")
 _WORD_HEIGHT_DOTS = 19
-_MOST_DOTS_PER_MM = 4.0
+_MOST_DOTS_PER_MM = 3.0
 _MOST_ROWS = 200
 _MARKED_STYLE = "bold red"
 

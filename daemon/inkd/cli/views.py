@@ -10,7 +10,7 @@ from inkd.cli.invocation import failing_on
 from inkd.formats import FormatError, Panel, format_for_output, replacing
 
 _SURROUNDINGS_MM = 45.0
-_LINE_SLACK_MM = 2.5
+_LINE_SLACK_MM = 3.5
 
 
 def ink_page(page: client.Page) -> ink.Page:
@@ -32,7 +32,7 @@ def hit_panel(page: client.Page, hit: client.Hit, heading: str) -> Panel:
     matched = set(hit["strokes"]) or {
         number for number, stroke in enumerate(strokes) if stroke.share_inside(ink.Box(x0, y0, x1, y1))
     }
-    shown = [n for n, stroke in enumerate(strokes) if n in matched or stroke.share_inside(line) > 0.7]
+    shown = [n for n, stroke in enumerate(strokes) if n in matched or stroke.share_inside(line) > 0.6]
     return Panel(
         ink.Page([strokes[number] for number in shown]),
         f"{heading}  score {hit['score']:.2f}  {page_name(page)}  ({region_of(hit)})",
@@ -42,7 +42,7 @@ def hit_panel(page: client.Page, hit: client.Hit, heading: str) -> Panel:
 
 def region_of(hit: client.Hit) -> str:
     """As `--region` takes it."""
-    return f"{hit['page']}:" + ",".join(f"{edge:.1f}" for edge in hit["box"])
+    return f"{hit['page']}:" + ",".join(f"{edge:z.1f}" for edge in hit["box"])
 
 
 def save_picture(path: Path, panels: Sequence[Panel]) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import BinaryIO
 
@@ -32,7 +33,10 @@ def draw(panels: Sequence[Panel], file: BinaryIO) -> None:
     scale = density * _OVERSAMPLING
     image = Image.new("RGB", (math.ceil(width * scale), math.ceil(height * scale)), "white")
     canvas = ImageDraw.Draw(image)
-    font = ImageFont.load_default(max(1, style.CAPTION_SIZE * scale))
+    # Pillow's own font has little beyond ASCII.
+    font = ImageFont.load_default(font_size := max(1, style.CAPTION_SIZE * scale))
+    with suppress(OSError):
+        font = ImageFont.truetype("DejaVuSans.ttf", font_size)
     pen = max(_OVERSAMPLING, round(style.PEN_WIDTH * scale))
     radius = (pen - 1) / 2
     for panel, dx, dy, baseline in placed:

@@ -54,6 +54,6 @@ def show(cli: Invocation, page: int, output: Path | None) -> None:
         print_json(found)
     elif not output:
         panel = Panel(ink_page(found))
-        extent = ",".join(f"{edge:.1f}" for edge in panel.box)
+        extent = ",".join(f"{edge:z.1f}" for edge in panel.box)
         caption = f"{page_name(found)}  ({counted(len(found['strokes']), 'stroke')} within {extent} mm)"
         print_panel(console(), Panel(panel.page, caption))

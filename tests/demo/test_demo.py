@@ -1,0 +1,17 @@
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+
+def test_the_demo_finds_its_words_and_leaves_nothing_behind():
+    with tempfile.TemporaryDirectory() as folder:
+        environment = {**os.environ, "TMPDIR": folder, "PYTHONIOENCODING": "utf-8"}
+        demo = subprocess.run(
+            [sys.executable, "-m", "inkd.demo"], env=environment, capture_output=True, text=True
+        )
+        assert not list(Path(folder).iterdir())
+    assert demo.returncode == 0, demo.stderr
+    assert "simulated" in demo.stdout
+    assert "on 3 pages: 1 live hit and 2 search hits" in demo.stdout
