@@ -1,0 +1,34 @@
+"""From a distance to a score that means the same for every query.
+
+A plain word lies close to many others and an intricate one to none, so a distance is measured
+against the query's cohort: the places that come after the best few, which are nearly always wrong.
+"""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+DEFAULT_THRESHOLD = 0.5
+COHORT_DEPTH = 80
+
+_NEAR = slice(8, 24)
+_FAR = slice(50, COHORT_DEPTH)
+_USUAL_COHORT = 1.5
+_COHORT_RANGE = (0.8, 2.0)
+_EVEN_RATIO = 0.75
+_STEEPNESS = 8
+
+
+def cohort_distance(nearest: Sequence[float]) -> float:
+    """From the distances of the best places, in rising order; there may be few or none."""
+    low, high = _COHORT_RANGE
+    near, far = nearest[_NEAR], nearest[_FAR]
+    missing = _NEAR.stop - _NEAR.start - len(near)
+    cohort = fmean([*(min(distance, high) for distance in near), *[_USUAL_COHORT] * missing])
+    # A word that is written often fills the near ranks with itself; the far ones give that away.
+    return max(cohort, 0.8 * min(fmean(far), high) if far else 0, low)
+
+
+def score(distance: float, cohort: float) -> float:
+    """Near 1 for the same ink, and 0.5 where a hit is about as likely right as wrong."""
+    ratio = distance / cohort**0.9
+    return float(1 / (1 + (ratio / _EVEN_RATIO) ** _STEEPNESS))
