@@ -48,12 +48,26 @@ static size_t weighted_cell_count(const struct columns *columns)
     return (size_t)(columns->pattern->length + 1) * columns->lanes;
 }
 
+static enum recurrence recurrence_of(const struct pattern *pattern)
+{
+    const struct inkd_costs *costs = pattern->costs;
+    if (costs->warp)
+        return WARP;
+    bool even = true;
+    for (int code = 0; code < INKD_CODES; code++)
+        even &= costs->insertion[code] == costs->insertion[0];
+    for (int32_t row = 0; row < pattern->length; row++)
+        even &= costs->deletion[pattern->symbols[row]] == costs->insertion[0];
+    return even ? EVEN_EDIT : EDIT;
+}
+
 static bool weighted_init(struct columns *columns)
 {
     const struct pattern *pattern = columns->pattern;
     struct weighted_columns *weighted = &columns->weighted;
     columns->block.wide = needs_wide_cells(pattern->max_cost);
     weighted->costs = pattern->costs;
+    weighted->recurrence = recurrence_of(pattern);
     weighted->query = pattern->symbols;
     weighted->length = pattern->length;
     weighted->ranks = malloc((size_t)pattern->length);

@@ -60,7 +60,8 @@ struct group *group_join(struct group **list, const struct inkd_path *path, cons
 {
     int32_t rows = rows_for(pattern->length);
     bool wide = needs_wide_cells(pattern->max_cost);
-    while (*list && ((*list)->columns.rows != rows || (*list)->wide != wide || (*list)->members == path->vector_bytes))
+    while (*list && ((*list)->columns.rows != rows || (*list)->wide != wide ||
+                     (*list)->members == path->vector_bytes))
         list = &(*list)->next;
     if (!*list && !(*list = group_new(path, rows, wide)))
         return NULL;

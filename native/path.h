@@ -36,16 +36,21 @@ struct unit_columns {
     uint8_t *deltas;                  /* by word, then pv or mv, then lane */
 };
 
+/* EVEN_EDIT is an edit in which every insertion and deletion costs the same, which saves a sum. */
+enum recurrence { WARP, EDIT, EVEN_EDIT };
+
 /* One query against a text in each lane. */
 struct weighted_columns {
     const struct inkd_costs *costs;
+    enum recurrence recurrence;
+    bool anchored; /* a match may start only where its lane restarted */
     const uint8_t *query;
     int32_t length;
     uint8_t *ranks; /* of each row's code, in order of first appearance */
     void *cells;    /* by row from 0 to length, then lane */
     int32_t last_active[STREAMS]; /* for each pass: every row below is over max_cost */
-    /* Substitution costs of the tile in hand: by rank, then column, then lane. */
-    alignas(CACHE_LINE) uint8_t profile[INKD_CODES * TILE * MAX_LANES];
+    /* Substitution costs of the tile in hand, as cells: by rank, then column, then lane. */
+    alignas(CACHE_LINE) uint16_t profile[INKD_CODES * TILE * MAX_LANES];
 };
 
 /* A query in each lane of one vector, against one text. All arrays are by row, then lane. */

@@ -24,7 +24,8 @@ INLINE vec16 widen(const uint8_t *from) { return vmovl_u8(vld1_u8(from)); }
 INLINE vec8 load_sixteens(const uint8_t *const *sources, int offset) { return load8(sources[0] + offset); }
 INLINE vec8 lookup16(const uint8_t *table, vec8 indices) { return vqtbl1q_u8(load8(table), indices); }
 INLINE struct keys keys_of(vec8 codes) { return (struct keys){codes}; }
-INLINE vec8 lookup64(const uint8_t *table, struct keys keys) { return vqtbl4q_u8(vld1q_u8_x4(table), keys.codes); }
+INLINE vec8 lookup64(const uint8_t *table, struct keys keys) { return vqtbl4q_u8(vld1q_u8_x4(table),
+                                                                                 keys.codes); }
 
 #include "loops/all.h"
 

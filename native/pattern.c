@@ -98,16 +98,19 @@ static void step_backward(struct pattern *pattern, uint8_t code, struct band *ba
 {
     const struct inkd_costs *costs = pattern->costs;
     const int32_t length = pattern->length, stretch = costs->stretch, insertion = costs->insertion[code];
+    const uint8_t *symbols = pattern->symbols;
+    const bool warp = costs->warp;
     int32_t *column = pattern->backward_column;
     int32_t row = band->first, diagonal = UNREACHABLE, up = UNREACHABLE;
     if (row == 0) {
         diagonal = column[0];
-        up = column[row++] = costs->warp ? UNREACHABLE : diagonal + insertion;
+        up = column[row++] = warp ? UNREACHABLE : diagonal + insertion;
     }
-    for (; row <= length && (row <= band->last + 1 || up <= band->budget); row++) {
-        uint8_t symbol = pattern->symbols[length - row];
+    const int32_t needed = band->last + 1, budget = band->budget;
+    for (; row <= length && (row <= needed || up <= budget); row++) {
+        uint8_t symbol = symbols[length - row];
         int32_t left = column[row], substitute = costs->substitute[symbol][code];
-        if (costs->warp)
+        if (warp)
             up = least(substitute + least(diagonal, left + stretch), up + (substitute + stretch));
         else
             up = least(least(diagonal + substitute, left + insertion), up + costs->deletion[symbol]);
@@ -118,11 +121,6 @@ static void step_backward(struct pattern *pattern, uint8_t code, struct band *ba
         band->last--;
     while (band->first < band->last && column[band->first] > band->budget)
         band->first++;
-}
-
-static int32_t edge_charge(const struct inkd_costs *costs, const uint8_t *text, int64_t length, int64_t at)
-{
-    return at == 0 || at == length ? 0 : costs->edge_charges[text[at] >> EDGE_SHIFT];
 }
 
 static int64_t weighted_start(struct pattern *pattern, const uint8_t *text, int64_t length, int64_t end,

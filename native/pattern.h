@@ -14,6 +14,13 @@ struct pattern {
     int32_t *backward_column;
 };
 
+/* The charge for starting or ending at a position of the span text[0, length). */
+static inline int32_t edge_charge(const struct inkd_costs *costs, const uint8_t *text, int64_t length,
+                                  int64_t at)
+{
+    return at == 0 || at == length ? 0 : costs->edge_charges[text[at] >> EDGE_SHIFT];
+}
+
 /* Returns a status. Call pattern_free whatever it is. */
 int pattern_init(struct pattern *pattern, const struct inkd_costs *costs, const struct inkd_query *query);
 void pattern_free(struct pattern *pattern);

@@ -6,6 +6,7 @@
 #include "columns.h"
 #include "matches.h"
 #include "minima.h"
+#include "starts.h"
 
 /* There are more lanes than the processor's own prefetcher follows. */
 #define PREFETCH_AHEAD (3 * BLOCK)
@@ -138,7 +139,8 @@ static void offer_ends(struct scan *scan, int index, int count)
     const size_t lanes = (size_t)scan->columns->lanes;
     struct lane *lane = &scan->lanes[index];
     for (int column = 0; column < count; column++) {
-        int32_t cost = block->base[index] + cell_get(block->last_row.costs, block->wide, column * lanes + index);
+        int32_t cost = block->base[index] + cell_get(block->last_row.costs, block->wide,
+                                                     column * lanes + index);
         if (cost > scan->max_cost)
             continue;
         int64_t end = lane->position + column + 1;
@@ -167,7 +169,7 @@ static void collect_block(struct scan *scan)
     }
 }
 
-static void find_starts(struct scan *scan)
+static void find_unit_starts(struct scan *scan)
 {
     for (int64_t index = 0; index < scan->matches->count; index++) {
         struct inkd_match *match = &scan->matches->items[index];
@@ -192,8 +194,12 @@ static int run(struct scan *scan, const struct inkd_path *path, int64_t total)
         columns_advance(scan->columns, scan->max_cost);
         collect_block(scan);
     }
-    find_starts(scan);
-    return matches_status(scan->matches);
+    if (scan->matches->out_of_memory)
+        return INKD_NO_MEMORY;
+    if (scan->pattern.costs)
+        return starts_find_weighted(path, &scan->pattern, scan->text, scan->matches);
+    find_unit_starts(scan);
+    return INKD_OK;
 }
 
 int inkd_scan(const struct inkd_path *path, const struct inkd_costs *costs, const struct inkd_query *query,

@@ -1,8 +1,6 @@
 /* Unit cost with a text in each byte lane. The step is that of myers.h, except that a carry
  * is 0 or -1, as comparisons give it, and is therefore subtracted. */
 
-#define UNIT_TILE 2
-
 struct carries {
     vec8 ph, mh;
 };
@@ -30,29 +28,27 @@ static TARGET void scan_unit(struct unit_columns *columns, struct block *block)
         cost[s] = splat8(BLOCK);
         lowest[s] = splat8(UINT8_MAX);
     }
-    for (int column = 0; column < BLOCK; column += UNIT_TILE) {
-        vec8 symbols[STREAMS][UNIT_TILE];
-        struct carries carries[STREAMS][UNIT_TILE];
-        UNROLLED for (int s = 0; s < STREAMS; s++)
-            UNROLLED for (int c = 0; c < UNIT_TILE; c++) {
-                symbols[s][c] = load8(block->symbols + (column + c) * LANES + s * VECTOR) & (INKD_UNIT_SYMBOLS - 1);
-                carries[s][c] = (struct carries){splat8(0), splat8(0)};
-            }
+    /* Two columns in a pass, as the weighted scan does with four, spills registers and is slower. */
+    for (int column = 0; column < BLOCK; column++) {
+        vec8 symbols[STREAMS];
+        struct carries carries[STREAMS];
+        UNROLLED for (int s = 0; s < STREAMS; s++) {
+            symbols[s] = load8(block->symbols + column * LANES + s * VECTOR) & (INKD_UNIT_SYMBOLS - 1);
+            carries[s] = (struct carries){splat8(0), splat8(0)};
+        }
         for (int32_t word = 0; word < own.words; word++)
             UNROLLED for (int s = 0; s < STREAMS; s++) {
                 uint8_t *deltas = own.deltas + (size_t)word * 2 * LANES + s * VECTOR;
                 vec8 pv = load8(deltas), mv = load8(deltas + LANES);
-                UNROLLED for (int c = 0; c < UNIT_TILE; c++)
-                    unit_step(lookup16(own.eq[word], symbols[s][c]), &pv, &mv, &carries[s][c]);
+                unit_step(lookup16(own.eq[word], symbols[s]), &pv, &mv, &carries[s]);
                 store8(deltas, pv);
                 store8(deltas + LANES, mv);
             }
-        UNROLLED for (int s = 0; s < STREAMS; s++)
-            UNROLLED for (int c = 0; c < UNIT_TILE; c++) {
-                cost[s] += carries[s][c].mh - carries[s][c].ph;
-                lowest[s] = min8(lowest[s], cost[s]);
-                store8(costs + (column + c) * LANES + s * VECTOR, cost[s]);
-            }
+        UNROLLED for (int s = 0; s < STREAMS; s++) {
+            cost[s] += carries[s].mh - carries[s].ph;
+            lowest[s] = min8(lowest[s], cost[s]);
+            store8(costs + column * LANES + s * VECTOR, cost[s]);
+        }
     }
     UNROLLED for (int s = 0; s < STREAMS; s++)
         store8((uint8_t *)block->last_row.lowest + s * VECTOR, lowest[s]);

@@ -10,21 +10,24 @@
 
 struct SIZED(steps) {
     VEC substitute;
-    VEC up, left; /* in a warp, both are the stretch */
+    VEC up, left; /* only EDIT tells them apart */
 };
 
 /* Row 0 holds the charge for starting after the column's symbol. An edit may skip query symbols
  * from there, but a warp must use a text symbol first, so its first row has no way in from above. */
-INLINE VEC SIZED(cell)(bool warp, bool first_row, VEC diagonal, VEC up, VEC left, struct SIZED(steps) steps)
+INLINE VEC SIZED(cell)(enum recurrence kind, bool first_row, VEC diagonal, VEC up, VEC left,
+                       struct SIZED(steps) steps)
 {
-    if (warp)
+    if (kind == WARP)
         return ADD(MIN(diagonal, ADD(first_row ? left : MIN(up, left), steps.left)), steps.substitute);
+    if (kind == EVEN_EDIT)
+        return MIN(ADD(diagonal, steps.substitute), ADD(MIN(up, left), steps.left));
     return MIN(MIN(ADD(diagonal, steps.substitute), ADD(up, steps.up)), ADD(left, steps.left));
 }
 
-INLINE VEC SIZED(top_cell)(bool warp, VEC charge, VEC left, VEC insertion)
+INLINE VEC SIZED(top_cell)(enum recurrence kind, VEC charge, VEC left, VEC insertion)
 {
-    return warp ? charge : MIN(charge, ADD(left, insertion));
+    return kind == WARP ? charge : MIN(charge, ADD(left, insertion));
 }
 
 #include "weighted_scan.h"

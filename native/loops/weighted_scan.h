@@ -1,15 +1,20 @@
 /* One query against a text in each lane, TILE columns at a time, with Ukkonen's cut-off. */
 
-#if BITS == 8
-
 /* What the symbols of a tile cost, apart from the query. Arrays are by column, then lane. */
-struct tile {
+struct SIZED(tile) {
     struct keys keys[TILE][STREAMS];
-    uint8_t charges[TILE][LANES], insertions[TILE][LANES];
+    CELL charges[TILE][LANES], insertions[TILE][LANES];
     int profiled; /* how many ranks the profile holds so far */
 };
 
-INLINE void tile_init(struct tile *tile, bool warp, const struct inkd_costs *costs, const struct block *block,
+INLINE void SIZED(store_as_cells)(CELL *to, vec8 bytes)
+{
+    UNROLLED for (int lane = 0; lane < VECTOR; lane += CELLS)
+        STORE(to + lane, LOAD_BYTES((const uint8_t *)&bytes + lane));
+}
+
+INLINE void SIZED(tile_init)(struct SIZED(tile) *tile, enum recurrence kind, const struct inkd_costs *costs,
+                             const struct block *block,
                       int column)
 {
     uint8_t edge_charges[16] = {0};
@@ -20,57 +25,59 @@ INLINE void tile_init(struct tile *tile, bool warp, const struct inkd_costs *cos
             const uint8_t *symbols = block->symbols + (column + c) * LANES + s * VECTOR;
             vec8 charged = (vec8)(load8(block->free_end + s * VECTOR) != splat8((uint8_t)(column + c + 1)));
             vec8 charge = lookup16(edge_charges, load8(symbols + LANES) >> EDGE_SHIFT);
-            store8(tile->charges[c] + s * VECTOR, charge & charged);
+            SIZED(store_as_cells)(tile->charges[c] + s * VECTOR, charge & charged);
             tile->keys[c][s] = keys_of(load8(symbols) & CODE_MASK);
-            if (!warp)
-                store8(tile->insertions[c] + s * VECTOR, lookup64(costs->insertion, tile->keys[c][s]));
+            if (kind == EDIT)
+                SIZED(store_as_cells)(tile->insertions[c] + s * VECTOR, lookup64(costs->insertion,
+                                                                                 tile->keys[c][s]));
         }
 }
 
 /* A code's costs are looked up when a row first needs them, and reused by the later rows. */
-INLINE const uint8_t *tile_profile(struct tile *tile, struct weighted_columns *columns, int32_t row)
+INLINE const CELL *SIZED(tile_profile)(struct SIZED(tile) *tile, struct weighted_columns *columns, int32_t row)
 {
     int rank = columns->ranks[row - 1];
-    uint8_t *profile = columns->profile + rank * TILE * LANES;
+    CELL *profile = (CELL *)columns->profile + rank * TILE * LANES;
     if (rank == tile->profiled) {
         const uint8_t *table = columns->costs->substitute[columns->query[row - 1]];
         UNROLLED for (int c = 0; c < TILE; c++)
             UNROLLED for (int s = 0; s < STREAMS; s++)
-                store8(profile + c * LANES + s * VECTOR, lookup64(table, tile->keys[c][s]));
+                SIZED(store_as_cells)(profile + c * LANES + s * VECTOR, lookup64(table, tile->keys[c][s]));
         tile->profiled++;
     }
     return profile;
 }
 
-#endif
-
 /* The row last computed, in STREAMS vectors from `lane` on. Index 0 is the column before the tile. */
 struct SIZED(front) {
     VEC cells[STREAMS][1 + TILE];
-    VEC stretch;
+    VEC gap; /* a step up or left, unless EDIT */
     CELL *column;
     int lane;
 };
 
-INLINE void SIZED(scan_top)(struct SIZED(front) *front, bool warp, const struct tile *tile)
+INLINE void SIZED(scan_top)(struct SIZED(front) *front, enum recurrence kind, bool anchored,
+                            const struct SIZED(tile) *tile)
 {
     UNROLLED for (int s = 0; s < STREAMS; s++) {
         int lane = front->lane + s * CELLS;
         VEC *cells = front->cells[s];
         cells[0] = LOAD(front->column + lane);
         UNROLLED for (int c = 0; c < TILE; c++) {
-            VEC insertion = warp ? front->stretch : LOAD_BYTES(tile->insertions[c] + lane);
-            cells[c + 1] = SIZED(top_cell)(warp, LOAD_BYTES(tile->charges[c] + lane), cells[c], insertion);
+            VEC insertion = kind != EDIT ? front->gap : LOAD(tile->insertions[c] + lane);
+            VEC charge = anchored ? ~SPLAT(0) : LOAD(tile->charges[c] + lane);
+            cells[c + 1] = SIZED(top_cell)(kind, charge, cells[c], insertion);
         }
         STORE(front->column + lane, cells[TILE]);
     }
 }
 
-INLINE void SIZED(scan_row)(struct SIZED(front) *front, bool warp, bool first_row, struct tile *tile,
+INLINE void SIZED(scan_row)(struct SIZED(front) *front, enum recurrence kind, bool first_row,
+                            struct SIZED(tile) *tile,
                             struct weighted_columns *columns, int32_t row)
 {
-    const uint8_t *profile = tile_profile(tile, columns, row);
-    VEC up_step = warp ? front->stretch : SPLAT(columns->costs->deletion[columns->query[row - 1]]);
+    const CELL *profile = SIZED(tile_profile)(tile, columns, row);
+    VEC up_step = kind != EDIT ? front->gap : SPLAT(columns->costs->deletion[columns->query[row - 1]]);
     UNROLLED for (int s = 0; s < STREAMS; s++) {
         int lane = front->lane + s * CELLS;
         CELL *stored = front->column + (size_t)row * LANES + lane;
@@ -79,12 +86,12 @@ INLINE void SIZED(scan_row)(struct SIZED(front) *front, bool warp, bool first_ro
         cells[0] = LOAD(stored);
         UNROLLED for (int c = 0; c < TILE; c++) {
             struct SIZED(steps) steps = {
-                .substitute = LOAD_BYTES(profile + c * LANES + lane),
+                .substitute = LOAD(profile + c * LANES + lane),
                 .up = up_step,
-                .left = warp ? front->stretch : LOAD_BYTES(tile->insertions[c] + lane),
+                .left = kind != EDIT ? front->gap : LOAD(tile->insertions[c] + lane),
             };
             VEC up = cells[c + 1];
-            cells[c + 1] = SIZED(cell)(warp, first_row, diagonal, up, cells[c], steps);
+            cells[c + 1] = SIZED(cell)(kind, first_row, diagonal, up, cells[c], steps);
             diagonal = up;
         }
         STORE(stored, cells[TILE]);
@@ -109,14 +116,14 @@ INLINE VEC SIZED(stored_lowest)(const struct SIZED(front) *front, int32_t row)
     return lowest;
 }
 
-INLINE void SIZED(scan_report)(const struct SIZED(front) *front, bool reached, const struct tile *tile,
+INLINE void SIZED(scan_report)(const struct SIZED(front) *front, bool reached, const struct SIZED(tile) *tile,
                                struct last_row *last_row, int column)
 {
     UNROLLED for (int s = 0; s < STREAMS; s++) {
         int lane = front->lane + s * CELLS;
         VEC lowest = LOAD((CELL *)last_row->lowest + lane);
         UNROLLED for (int c = 0; c < TILE; c++) {
-            VEC cost = reached ? ADD(front->cells[s][c + 1], LOAD_BYTES(tile->charges[c] + lane)) : ~SPLAT(0);
+            VEC cost = reached ? ADD(front->cells[s][c + 1], LOAD(tile->charges[c] + lane)) : ~SPLAT(0);
             STORE((CELL *)last_row->costs + (column + c) * LANES + lane, cost);
             lowest = MIN(lowest, cost);
         }
@@ -125,24 +132,25 @@ INLINE void SIZED(scan_report)(const struct SIZED(front) *front, bool reached, c
 }
 
 /* Rows that the cut-off skips keep old values. Those are over max_cost, which is all that matters. */
-INLINE void SIZED(scan_block)(bool warp, struct weighted_columns *columns, struct block *block, VEC max_cost)
+INLINE void SIZED(scan_block)(enum recurrence kind, struct weighted_columns *columns, struct block *block,
+                              VEC max_cost)
 {
     const int32_t length = columns->length;
     for (int lane = 0; lane < LANES; lane += CELLS)
         STORE((CELL *)block->last_row.lowest + lane, ~SPLAT(0));
     for (int column = 0; column < BLOCK; column += TILE) {
-        struct tile tile;
-        tile_init(&tile, warp, columns->costs, block, column);
+        struct SIZED(tile) tile;
+        SIZED(tile_init)(&tile, kind, columns->costs, block, column);
         for (int pass = 0; pass < VECTOR / CELLS; pass++) {
             struct SIZED(front) front;
-            front.stretch = SPLAT(columns->costs->stretch);
+            front.gap = SPLAT(kind == WARP ? columns->costs->stretch : columns->costs->insertion[0]);
             front.column = columns->cells;
             front.lane = pass * STREAMS * CELLS;
-            SIZED(scan_top)(&front, warp, &tile);
-            SIZED(scan_row)(&front, warp, true, &tile, columns, 1);
+            SIZED(scan_top)(&front, kind, columns->anchored, &tile);
+            SIZED(scan_row)(&front, kind, true, &tile, columns, 1);
             int32_t row = 1, needed = columns->last_active[pass] + 1;
             while (row < length && (row < needed || SIZED(any_within)(SIZED(front_lowest)(&front), max_cost)))
-                SIZED(scan_row)(&front, warp, false, &tile, columns, ++row);
+                SIZED(scan_row)(&front, kind, false, &tile, columns, ++row);
             SIZED(scan_report)(&front, row == length, &tile, &block->last_row, column);
             while (row > 0 && !SIZED(any_within)(SIZED(stored_lowest)(&front, row), max_cost))
                 row--;
@@ -153,8 +161,10 @@ INLINE void SIZED(scan_block)(bool warp, struct weighted_columns *columns, struc
 
 static TARGET void SIZED(scan_weighted)(struct weighted_columns *columns, struct block *block, int32_t max_cost)
 {
-    if (columns->costs->warp)
-        SIZED(scan_block)(true, columns, block, SPLAT((CELL)max_cost));
+    if (columns->recurrence == WARP)
+        SIZED(scan_block)(WARP, columns, block, SPLAT((CELL)max_cost));
+    else if (columns->recurrence == EVEN_EDIT)
+        SIZED(scan_block)(EVEN_EDIT, columns, block, SPLAT((CELL)max_cost));
     else
-        SIZED(scan_block)(false, columns, block, SPLAT((CELL)max_cost));
+        SIZED(scan_block)(EDIT, columns, block, SPLAT((CELL)max_cost));
 }

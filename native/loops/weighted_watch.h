@@ -10,7 +10,7 @@ struct SIZED(watch_front) {
     const uint8_t *tables[TILE];
 };
 
-INLINE void SIZED(watch_row)(struct SIZED(watch_front) *front, bool warp, bool first_row, int width,
+INLINE void SIZED(watch_row)(struct SIZED(watch_front) *front, enum recurrence kind, bool first_row, int width,
                              const struct watch_columns *columns, int32_t row)
 {
     size_t at = (size_t)(row - 1) * VECTOR;
@@ -32,7 +32,7 @@ INLINE void SIZED(watch_row)(struct SIZED(watch_front) *front, bool warp, bool f
                 .left = front->left_steps[c],
             };
             VEC up = cells[c + 1];
-            cells[c + 1] = SIZED(cell)(warp, first_row, diagonal, up, cells[c], steps);
+            cells[c + 1] = SIZED(cell)(kind, first_row, diagonal, up, cells[c], steps);
             diagonal = up;
             front->last[part][c] &= cells[c + 1] | hidden;
         }
@@ -40,28 +40,29 @@ INLINE void SIZED(watch_row)(struct SIZED(watch_front) *front, bool warp, bool f
     }
 }
 
-INLINE void SIZED(watch_tile)(bool warp, int width, const struct watch_columns *columns,
+INLINE void SIZED(watch_tile)(enum recurrence kind, int width, const struct watch_columns *columns,
                               const struct watch_text *text, int column, struct last_row *last_row)
 {
     struct SIZED(watch_front) front;
     UNROLLED for (int c = 0; c < width; c++) {
         uint8_t code = text->codes[column + c];
         front.tables[c] = text->by_text_code[code];
-        front.left_steps[c] = SPLAT(warp ? text->costs->stretch : text->costs->insertion[code]);
+        front.left_steps[c] = SPLAT(kind == WARP ? text->costs->stretch : text->costs->insertion[code]);
     }
     UNROLLED for (int part = 0; part < PARTS; part++) {
         CELL *stored = (CELL *)columns->cells + part * CELLS;
         VEC *cells = front.cells[part];
         cells[0] = LOAD(stored);
         UNROLLED for (int c = 0; c < width; c++) {
-            cells[c + 1] = SIZED(top_cell)(warp, SPLAT(text->charges[column + c]), cells[c], front.left_steps[c]);
+            cells[c + 1] = SIZED(top_cell)(kind, SPLAT(text->charges[column + c]), cells[c],
+                                           front.left_steps[c]);
             front.last[part][c] = ~SPLAT(0);
         }
         STORE(stored, cells[width]);
     }
-    SIZED(watch_row)(&front, warp, true, width, columns, 1);
+    SIZED(watch_row)(&front, kind, true, width, columns, 1);
     for (int32_t row = 2; row <= columns->rows; row++)
-        SIZED(watch_row)(&front, warp, false, width, columns, row);
+        SIZED(watch_row)(&front, kind, false, width, columns, row);
     UNROLLED for (int part = 0; part < PARTS; part++) {
         CELL *lowest = (CELL *)last_row->lowest + part * CELLS;
         UNROLLED for (int c = 0; c < width; c++) {
@@ -72,14 +73,15 @@ INLINE void SIZED(watch_tile)(bool warp, int width, const struct watch_columns *
     }
 }
 
-INLINE void SIZED(watch_block)(bool warp, struct watch_columns columns, const struct watch_text *text,
+INLINE void SIZED(watch_block)(enum recurrence kind, struct watch_columns columns,
+                               const struct watch_text *text,
                                struct last_row *last_row)
 {
     int column = 0;
     for (; column + TILE <= text->count; column += TILE)
-        SIZED(watch_tile)(warp, TILE, &columns, text, column, last_row);
+        SIZED(watch_tile)(kind, TILE, &columns, text, column, last_row);
     for (; column < text->count; column++)
-        SIZED(watch_tile)(warp, 1, &columns, text, column, last_row);
+        SIZED(watch_tile)(kind, 1, &columns, text, column, last_row);
 }
 
 static TARGET void SIZED(watch_weighted)(struct watch_columns *columns, const struct watch_text *text,
@@ -88,7 +90,7 @@ static TARGET void SIZED(watch_weighted)(struct watch_columns *columns, const st
     for (int lane = 0; lane < VECTOR; lane += CELLS)
         STORE((CELL *)last_row->lowest + lane, ~SPLAT(0));
     if (text->costs->warp)
-        SIZED(watch_block)(true, *columns, text, last_row);
+        SIZED(watch_block)(WARP, *columns, text, last_row);
     else
-        SIZED(watch_block)(false, *columns, text, last_row);
+        SIZED(watch_block)(EDIT, *columns, text, last_row);
 }

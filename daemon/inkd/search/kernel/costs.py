@@ -21,7 +21,7 @@ class Costs:
     warp: `D = substitute[q, t] + min(diagonal, up + stretch, left + stretch)`
 
     `edge_charges[edge]` is paid for starting at a symbol with that edge, and for ending just before
-    one. A text code beyond the table costs 255 to substitute or insert.
+    one. A text code beyond the table costs 255 to substitute, and the most of any to insert.
     """
 
     def __init__(
@@ -59,7 +59,7 @@ class Costs:
                 "stretch": self.stretch,
                 "edge_charges": self.edge_charges.tolist(),
                 "deletion": _padded(self.delete).tolist(),
-                "insertion": _padded(self.insert).tolist(),
+                "insertion": _padded(self.insert, self.insert.max()).tolist(),
                 "substitute": _padded(self.substitute).tolist(),
             },
         )
@@ -84,5 +84,5 @@ def _bytes(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Symbols:
     return np.broadcast_to(array.astype(np.uint8), shape)
 
 
-def _padded(table: Symbols) -> Symbols:
-    return np.pad(table, [(0, CODES - size) for size in table.shape], constant_values=_DEAREST)
+def _padded(table: Symbols, filler: int = _DEAREST) -> Symbols:
+    return np.pad(table, [(0, CODES - size) for size in table.shape], constant_values=filler)
