@@ -109,6 +109,7 @@ static void sample_route(struct outline *outline, bool with_marks, float aspect,
         y[k] = outline->y[from] + share * (outline->y[to] - outline->y[from]);
         lifted[k] = outline->lifted[to];
     }
+    memset(route->features, 0, sizeof route->features);
     float x_weight = 0.3f / sqrtf(aspect);
     for (int k = 0; k < length; k++) {
         float dx = x[k + 1] - x[k], dy = y[k + 1] - y[k], step = norm(dx, dy) + 1e-6f;

@@ -1,5 +1,16 @@
 /* How far apart two shapes are: by the route that the pen took, and by the picture that it left. */
+#include <string.h>
+
 #include "shape_internal.h"
+
+enum { LANES = 8 };
+typedef float lanes __attribute__((vector_size(LANES * sizeof(float))));
+
+#ifdef __x86_64__
+#define WIDEST __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDEST
+#endif
 
 /* Dynamic time warping near the diagonal of a square table, one row at a time. */
 struct warping {
@@ -20,7 +31,7 @@ static int band_stop(const struct warping *warping, int row) {
     return row + warping->band < warping->length ? row + warping->band + 1 : warping->length;
 }
 
-static void advance(struct warping *warping, int row, const float *costs) {
+static inline void advance(struct warping *warping, int row, const float *costs) {
     int start = band_start(warping, row), stop = band_stop(warping, row);
     float *totals = warping->totals, diagonal = totals[start], left = INFINITY, stretch = warping->stretch;
     totals[start] = INFINITY;
@@ -32,34 +43,38 @@ static void advance(struct warping *warping, int row, const float *costs) {
     }
 }
 
-static float route_distance(const struct route *a, const struct route *b) {
+WIDEST static float route_distance(const struct route *a, const struct route *b) {
     struct warping warping;
     begin(&warping, a->length, 3 + a->length * 15 / 100, 0.1f);
     for (int i = 0; i < a->length; i++) {
         float costs[MAX_SAMPLES];
-        for (int j = band_start(&warping, i), stop = band_stop(&warping, i); j < stop; j++) {
-            float sum = 0;
+        /* Whole vectors, even where they reach past the band. */
+        for (int j = band_start(&warping, i) / LANES * LANES, stop = band_stop(&warping, i); j < stop; j += LANES) {
+            lanes sum = {0}, theirs;
             for (int f = 0; f < FEATURES; f++) {
-                float difference = a->features[f][i] - b->features[f][j];
-                sum += difference * difference;
+                memcpy(&theirs, &b->features[f][j], sizeof theirs);
+                sum += (theirs - a->features[f][i]) * (theirs - a->features[f][i]);
             }
-            costs[j] = lesser(sqrtf(sum), 1.5f);
+            memcpy(&costs[j], &sum, sizeof sum);
+#pragma GCC unroll 1
+            for (int lane = 0; lane < LANES; lane++) costs[j + lane] = lesser(sqrtf(costs[j + lane]), 1.5f);
         }
         advance(&warping, i, costs);
     }
     return warping.totals[a->length] / (float)a->length;
 }
 
-static float column_distance(const float *a, const float *b) {
-    enum { LANES = 8 };
-    float sums[LANES] = {0}, sum = 0;
-    for (int k = 0; k < CELLS; k += LANES)
-        for (int lane = 0; lane < LANES; lane++) sums[lane] += (a[k + lane] - b[k + lane]) * (a[k + lane] - b[k + lane]);
-    for (int lane = 0; lane < LANES; lane++) sum += sums[lane];
-    return sum;
+static inline float column_distance(const float *a, const float *b) {
+    lanes sums = {0}, ours, theirs;
+    for (int k = 0; k < CELLS; k += LANES) {
+        memcpy(&ours, a + k, sizeof ours);
+        memcpy(&theirs, b + k, sizeof theirs);
+        sums += (ours - theirs) * (ours - theirs);
+    }
+    return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]));
 }
 
-static float picture_distance(const struct inkd_shape *a, const struct inkd_shape *b) {
+WIDEST static float picture_distance(const struct inkd_shape *a, const struct inkd_shape *b) {
     struct warping warping;
     begin(&warping, a->columns, 2 + a->columns / 12, 0.03f);
     for (int i = 0; i < a->columns; i++) {
@@ -71,9 +86,13 @@ static float picture_distance(const struct inkd_shape *a, const struct inkd_shap
     return sqrtf(warping.totals[a->columns] / (float)a->columns);
 }
 
-float inkd_shape_distance(const struct inkd_shape *query, const struct inkd_shape *other) {
+float inkd_shape_distance(const struct inkd_shape *query, const struct inkd_shape *other, float ceiling) {
+    float picture = picture_distance(query, other);
+    float distance = 1.5f * picture + 0.2f * fabsf(query->log_aspect - other->log_aspect);
+    /* Routes cost most, and are seldom much closer than pictures. */
+    if (distance + 0.6f * picture > ceiling) return distance + picture;
     /* Leaving marks out forgives a late bar; leaving them in forgives a stroke mistaken for one. */
     float route = route_distance(&query->bodies, &other->bodies);
     if (query->has_marks || other->has_marks) route = lesser(route, route_distance(&query->written, &other->written));
-    return route + 1.5f * picture_distance(query, other) + 0.2f * fabsf(query->log_aspect - other->log_aspect);
+    return distance + route;
 }

@@ -12,7 +12,7 @@
 enum {
     STEPS_PER_SIZE = 6, /* steps in the height of a typical pen swing */
     UNITS_PER_STEP = 100,
-    MAX_SAMPLES = 192,
+    MAX_SAMPLES = 144,
     FEATURES = 7,
     MAX_COLUMNS = 64,
     ROWS = 6,
@@ -50,7 +50,8 @@ struct outline {
 /* Describes `ink` at the resolution of `like`, or without one at a resolution that suits it. */
 void inkd_shape_describe(const struct inkd_traced *ink, const struct inkd_shape *like,
                          struct outline *outline, struct inkd_shape *shape);
-float inkd_shape_distance(const struct inkd_shape *query, const struct inkd_shape *other);
+/* Beyond `ceiling` the distance is only estimated. */
+float inkd_shape_distance(const struct inkd_shape *query, const struct inkd_shape *other, float ceiling);
 
 /* Unlike fminf and fmaxf these ignore NaN's rules, and so become single instructions. */
 static inline float lesser(float a, float b) { return a < b ? a : b; }

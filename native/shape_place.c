@@ -3,13 +3,15 @@
 
 #include "shape_internal.h"
 
-enum { NEIGHBOUR_BODIES = 3, MAX_TRIED = 64 };
+enum { NEIGHBOUR_BODIES = 3, MAX_JUMP = 8, MAX_TRIED = 64 };
 
 struct fitting {
     const struct inkd_shape *query;
     const struct inkd_traced *ink;
     struct inkd_place best, tried[MAX_TRIED];
     int tried_count;
+    float ceiling;
+    float word_gap; /* a narrow space between words, in the place last described */
     struct inkd_shape shape;
     struct outline outline;
 };
@@ -55,7 +57,7 @@ static float crowding(const struct fitting *fitting, struct box box, int32_t ind
         if (index < 0 || index >= fitting->ink->count) break;
         gap = lesser(gap, box_gap(box, box_of(&fitting->ink->traces[index])));
     }
-    return expf(-gap / (1.2f * fitting->shape.height));
+    return expf(-gap / fitting->word_gap);
 }
 
 static void try_place(struct fitting *fitting, int32_t first, int32_t stop) {
@@ -66,20 +68,37 @@ static void try_place(struct fitting *fitting, int32_t first, int32_t stop) {
     struct inkd_traced run = {ink->traces + first, stop - first, ink->steps};
     inkd_shape_describe(&run, fitting->query, &fitting->outline, &fitting->shape);
     struct box box = box_of_bodies(&run);
+    fitting->word_gap = greater(1.1f * fitting->shape.height, 1.5f * run.traces->unit * UNITS_PER_STEP);
     /* Part of a word or of a character is a worse answer than a whole one. */
-    float handicap = 1 + 0.3f * (crowding(fitting, box, first, -1) + crowding(fitting, box, stop - 1, 1));
-    struct inkd_place place = {first, stop, handicap * inkd_shape_distance(fitting->query, &fitting->shape)};
+    float crowded = crowding(fitting, box, first, -1) + crowding(fitting, box, stop - 1, 1);
+    float added = 0.25f * crowded, factor = 1 + 0.1f * crowded;
+    float ceiling = (lesser(fitting->ceiling, fitting->best.distance) - added) / factor;
+    float distance = added + factor * inkd_shape_distance(fitting->query, &fitting->shape, ceiling);
+    struct inkd_place place = {first, stop, distance};
     fitting->tried[fitting->tried_count++] = place;
     if (place.distance < fitting->best.distance) fitting->best = place;
+}
+
+/* Single moves can stall halfway through a character, so also jump to where the ink thins out. */
+static void try_whole_word(struct fitting *fitting, bool keep_stop) {
+    const struct inkd_traced *ink = fitting->ink;
+    int32_t first = fitting->best.first, stop = fitting->best.stop;
+    for (int move = 0; move < MAX_JUMP; move++) {
+        struct box box = box_of_bodies(&(struct inkd_traced){ink->traces + first, stop - first, ink->steps});
+        if (crowding(fitting, box, first, -1) > 0.4f) first = next_body(ink, first, -1);
+        if (!keep_stop && crowding(fitting, box, stop - 1, 1) > 0.4f) stop = next_body(ink, stop, 1);
+    }
+    try_place(fitting, first, stop);
 }
 
 bool inkd_place_fit(const struct inkd_shape *query, const struct inkd_traced *ink,
                     struct inkd_place *place, int moves, bool keep_stop) {
     struct fitting *fitting = malloc(sizeof *fitting);
     if (!fitting) return false;
-    fitting->query = query, fitting->ink = ink, fitting->tried_count = 0;
+    fitting->query = query, fitting->ink = ink, fitting->tried_count = 0, fitting->ceiling = place->distance;
     fitting->best = (struct inkd_place){place->first, place->stop, INFINITY};
     try_place(fitting, place->first, place->stop);
+    if (moves && fitting->tried_count) try_whole_word(fitting, keep_stop);
     for (int move = 0; move < moves; move++) {
         struct inkd_place from = fitting->best;
         for (int direction = -1; direction <= 1; direction += 2) {

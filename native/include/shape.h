@@ -77,7 +77,8 @@ struct inkd_place {
 struct inkd_place inkd_place_of_codes(const struct inkd_traced *ink, int64_t start, int64_t end);
 
 /* Measures a place against the query, and moves its ends by up to `moves` bodies while that
- * brings it closer. Returns false when out of memory. */
+ * brings it closer. Beyond the distance that the place comes with, distances are only estimated.
+ * Returns false when out of memory. */
 bool inkd_place_fit(const struct inkd_shape *query, const struct inkd_traced *ink,
                     struct inkd_place *place, int moves, bool keep_stop);
 

@@ -1,22 +1,23 @@
 """Watches of the `auto` method: the two stages of a search, one stroke at a time."""
 
 from bisect import insort
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from inkd.ink import Stroke
 from inkd.search.auto import COSTS, Pattern
 from inkd.search.kernel import WeightedBank
-from inkd.search.kernel.shape import BODY, TRACE, Place, Traced, Tracer
+from inkd.search.kernel.binding import Symbols
+from inkd.search.kernel.shape import BODY, TRACE, Traced, Tracer
 from inkd.search.query import Hit
 from inkd.search.scoring import COHORT_DEPTH, cohort_distance, score
 
 _WINDOW_STROKES = 64
-_MEASURED_A_STROKE = 24
+_MEASURED_A_STROKE = 16
 """The most shapes compared at one pen-up, which bounds its cost however many watches there are."""
-_PLAUSIBLE_COST_A_CODE = 3.6
-_WORTH_FITTING = 0.02
+_PLAUSIBLE_COST_A_CODE = 3.0
+_WORTH_FITTING = 0.1
 
 
 @dataclass(eq=False)
@@ -28,6 +29,10 @@ class ShapeWatch:
     """The distances of the best places so far, in the library and since."""
     latest: tuple[int, int, float] | None = None
     """The page, last stroke and distance of the newest of those places."""
+    cohort: float = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.cohort = cohort_distance(self.nearest)
 
     def note(self, page: int, strokes: list[int], distance: float) -> None:
         """A word is measured again at each of its strokes, but counts once."""
@@ -39,6 +44,7 @@ class ShapeWatch:
         self.latest = (page, strokes[-1], distance)
         insort(self.nearest, distance)
         del self.nearest[COHORT_DEPTH:]
+        self.cohort = cohort_distance(self.nearest)
 
 
 class _Window:
@@ -49,7 +55,7 @@ class _Window:
         self._written, self._steps = np.empty(0, TRACE), np.empty(0, np.int8)
         self.code_count = 0
 
-    def add(self, stroke: Stroke, keep: int) -> tuple[np.typing.NDArray[np.uint8], Traced]:
+    def add(self, stroke: Stroke, keep: int) -> tuple[Symbols, Traced]:
         trace, steps, codes = self._tracer.trace([stroke])
         trace["stroke"] += self._first_id
         written = np.concatenate([self._written[-keep:], trace])
@@ -99,20 +105,20 @@ class ShapeWatches:
         if not report or not (ink.traces["role"] == BODY).any():
             return []
         # A dot adds no codes, but it may complete a word that was suggested at the stroke before.
-        hits = [(watch, self._measure(watch, page, ink, start)) for watch, start in self._suggested]
-        return [(watch.id, hit) for watch, hit in hits if hit.score >= watch.threshold]
+        hits = [(watch.id, self._measure(watch, page, ink, start)) for watch, start in self._suggested]
+        return [(watch, hit) for watch, hit in hits if hit]
 
     def _suggest(self) -> list[tuple[ShapeWatch, int]]:
         matches = self._bank.peek()
         best = np.argsort(matches.cost / self._lengths[matches.slot] ** 1.25)[:_MEASURED_A_STROKE]
         return [(self._watches[int(matches.slot[i])], int(matches.start[i])) for i in best]
 
-    def _measure(self, watch: ShapeWatch, page: int, ink: Traced, start: int) -> Hit:
+    def _measure(self, watch: ShapeWatch, page: int, ink: Traced, start: int) -> Hit | None:
         assert self._window
-        shape, cohort = watch.pattern.shape, cohort_distance(watch.nearest)
-        place: Place = shape.fit(ink, ink.place_of_codes(start, self._window.code_count), 0)
+        shape, cohort = watch.pattern.shape, watch.cohort
+        place = shape.fit(ink, ink.place_of_codes(start, self._window.code_count), 0, ceiling=cohort)
         if score(place.distance, cohort) > min(_WORTH_FITTING, watch.threshold):
-            place = shape.fit(ink, place, 3, keep_stop=True)
-        hit = Hit(page, ink.strokes(place), ink.box(place), 0)
-        watch.note(page, list(hit.strokes), place.distance)
-        return replace(hit, score=score(place.distance, cohort))
+            place = shape.fit(ink, place, 2, keep_stop=True)
+        strokes, likeness = ink.strokes(place), score(place.distance, cohort)
+        watch.note(page, strokes, place.distance)
+        return Hit(page, strokes, ink.box(place), likeness) if likeness >= watch.threshold else None

@@ -1,5 +1,6 @@
 """Traces and shapes: the geometry of the `auto` matcher. native/include/shape.h explains them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -126,9 +127,12 @@ class Shape:
         checked(lib.INKD_OK if shape else lib.INKD_NO_MEMORY)
         self._shape = ffi.gc(shape, lib.inkd_shape_free)
 
-    def fit(self, ink: Traced, place: Place, moves: int, *, keep_stop: bool = False) -> Place:
-        """The place with its distance, its ends moved by up to `moves` bodies if that is closer."""
-        fitted = ffi.new("struct inkd_place *", (place.first, place.stop))
+    def fit(self, ink: Traced, place: Place, moves: int, *, keep_stop: bool = False, ceiling: float = math.inf) -> Place:
+        """The place with its distance, its ends moved by up to `moves` bodies if that is closer.
+
+        Beyond `ceiling` the distance is only estimated, which takes half the time.
+        """
+        fitted = ffi.new("struct inkd_place *", (place.first, place.stop, ceiling))
         done = lib.inkd_place_fit(self._shape, ink.native, fitted, moves, keep_stop)
         checked(lib.INKD_OK if done else lib.INKD_NO_MEMORY)
         return Place(fitted.distance, fitted.first, fitted.stop)
