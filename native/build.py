@@ -21,5 +21,13 @@ ffi.set_source(
     depends=sorted(map(str, NATIVE.rglob("*.h"))),
     include_dirs=[str(NATIVE / "include")],
     libraries=["m"],
-    extra_compile_args=["-std=c11", "-O3", "-fno-math-errno", "-g0", "-Wall", "-Wextra", "-fvisibility=hidden"],
+    extra_compile_args=[
+        "-std=c11",
+        "-O3",
+        "-fno-math-errno",
+        "-g0",
+        "-Wall",
+        "-Wextra",
+        "-fvisibility=hidden",
+    ],
 )

@@ -1,0 +1,57 @@
+# Every target sets up .venv by itself. See docs/development.md.
+PYTHON ?= python3
+BIN := .venv/bin
+# The folders are listed too, so that removing a file also rebuilds the extension.
+PACKAGE := pyproject.toml setup.py $(shell find native -name __pycache__ -prune -o -print)
+NOTEBOOK := $(if $(DATA),--data "$(DATA)/notebooks/english.jsonl.gz")
+
+.PHONY: help demo run test lint bench
+
+help:
+	@echo "make demo    write, watch and search, with a simulated pen"
+	@echo "make run     start the daemon; ARGS='...' passes options"
+	@echo "make test    run the linters and the tests"
+	@echo "make lint    run the linters only"
+	@echo "make bench   time the kernel and the watches; DATA=FOLDER uses real ink"
+
+demo: .venv/has-inkd
+	@$(BIN)/python -m inkd.demo
+
+run: .venv/has-inkd
+	@exec $(BIN)/inkd $(ARGS)
+
+test: lint
+	$(BIN)/pytest -n auto
+
+lint: .venv/extra-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/extra-bench
+	$(BIN)/python -m lab.bench.kernels $(NOTEBOOK)
+	$(BIN)/python -m lab.bench.latency $(NOTEBOOK)
+
+.venv/has-inkd: $(PACKAGE) | $(BIN)/pip
+	$(call install,.)
+
+.venv/extra-%: $(PACKAGE) | $(BIN)/pip
+	$(call install,.[$*])
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
+		|| $(call lacks,Python 3.11 or later (PYTHON=... chooses one),python3)
+	@$(PYTHON) -c 'import ensurepip, venv' 2>/dev/null || $(call lacks,Python's venv module,python3-venv)
+	$(PYTHON) -m venv .venv
+
+lacks = { echo "inkd needs $(1). On Debian: sudo apt install $(2)" >&2; exit 1; }
+
+define install
+@echo '#include <stdio.h>' | $(CC) -E - >/dev/null 2>&1 || $(call lacks,a C compiler,build-essential)
+@test -f "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h" \
+	|| $(call lacks,Python's C headers,python3-dev)
+@echo "Installing inkd in .venv and compiling its kernel..."
+@$(BIN)/pip install --quiet --disable-pip-version-check --editable '$(1)'
+@touch $@ .venv/has-inkd
+endef
