@@ -7,7 +7,7 @@ from functools import cache
 from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
-import svgelements  # type: ignore[import-untyped]
+import svgelements
 
 from inkd.formats.source import FormatError, Source, local_name
 from inkd.ink import Floats, InkError, Page, Stroke
