@@ -179,6 +179,8 @@ static void offer(struct inkd_bank *bank, int slot, struct candidate candidate, 
         watch->peeked = candidate.cost;
         return;
     }
+    if (!hits)
+        return;
     settle(bank, slot, candidate.end, hits);
     minima_offer(&watch->minima, candidate);
 }
@@ -210,7 +212,7 @@ static void advance_weighted(struct inkd_bank *bank, int64_t from, int count, st
     for (struct group *group = bank->groups; group; group = group->next) {
         group_advance(group, &text, commit, &bank->last_row);
         for (size_t lane = 0; lane < lanes; lane++) {
-            if (cell_get(bank->last_row.lowest, group->wide, lane) > group->max_costs[lane])
+            if ((commit && !hits) || cell_get(bank->last_row.lowest, group->wide, lane) > group->max_costs[lane])
                 continue;
             for (int column = 0; column < count; column++) {
                 int32_t cost = cell_get(bank->last_row.costs, group->wide, column * lanes + lane);
@@ -239,7 +241,8 @@ static void restart(struct inkd_bank *bank, struct watch *watch)
 
 int inkd_bank_feed(struct inkd_bank *bank, const uint8_t *symbols, int64_t count, struct inkd_matches *hits)
 {
-    matches_clear(hits);
+    if (hits)
+        matches_clear(hits);
     if (count <= 0)
         return count == 0 ? INKD_OK : INKD_INVALID;
     int64_t first = bank->position;
@@ -250,25 +253,55 @@ int inkd_bank_feed(struct inkd_bank *bank, const uint8_t *symbols, int64_t count
         if (bank->watches[slot] && bank->watches[slot]->origin == first)
             restart(bank, bank->watches[slot]);
     advance(bank, first, bank->position - 1, hits);
+    if (!hits)
+        return INKD_OK;
     for (int slot = 0; slot < bank->slot_count; slot++)
         if (bank->watches[slot])
             settle(bank, slot, bank->position, hits);
     return matches_status(hits);
 }
 
-int inkd_bank_peek(struct inkd_bank *bank, struct inkd_matches *hits)
+static void peek_costs(struct inkd_bank *bank, struct inkd_matches *hits)
 {
     matches_clear(hits);
     for (int slot = 0; slot < bank->slot_count; slot++)
         if (bank->watches[slot])
             bank->watches[slot]->peeked = -1;
     advance(bank, greater(0, bank->position - 1), bank->position, hits);
+}
+
+int inkd_bank_peek(struct inkd_bank *bank, struct inkd_matches *hits)
+{
+    peek_costs(bank, hits);
     for (int slot = 0; slot < bank->slot_count; slot++) {
         const struct watch *watch = bank->watches[slot];
         if (watch && watch->peeked >= 0 && minima_would_lead(&watch->minima, watch->peeked))
             report(bank, slot, (struct candidate){bank->position, watch->peeked}, hits);
         else if (watch && watch->minima.pending)
             report(bank, slot, minima_first(&watch->minima), hits);
+    }
+    return matches_status(hits);
+}
+
+static bool is_closer(const struct watch *watch, const struct watch *other)
+{
+    return (int64_t)watch->peeked * other->pattern.max_cost < (int64_t)other->peeked * watch->pattern.max_cost;
+}
+
+int inkd_bank_closest(struct inkd_bank *bank, int limit, struct inkd_matches *hits)
+{
+    peek_costs(bank, hits);
+    for (int found = 0; found < limit; found++) {
+        int best = -1;
+        for (int slot = 0; slot < bank->slot_count; slot++) {
+            const struct watch *watch = bank->watches[slot];
+            if (watch && watch->peeked >= 0 && (best < 0 || is_closer(watch, bank->watches[best])))
+                best = slot;
+        }
+        if (best < 0)
+            break;
+        report(bank, best, (struct candidate){bank->position, bank->watches[best]->peeked}, hits);
+        bank->watches[best]->peeked = -1;
     }
     return matches_status(hits);
 }

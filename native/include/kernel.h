@@ -87,10 +87,13 @@ void inkd_bank_free(struct inkd_bank *bank);
 int inkd_bank_add(struct inkd_bank *bank, const struct inkd_query *query);
 int inkd_bank_remove(struct inkd_bank *bank, int slot);
 void inkd_bank_reset(struct inkd_bank *bank);
-/* Gives the hits that no later symbol can displace. */
+/* Gives the hits that no later symbol can displace. With NULL for `hits` it only advances. */
 int inkd_bank_feed(struct inkd_bank *bank, const uint8_t *symbols, int64_t count,
                    struct inkd_matches *hits);
 /* Gives the remaining hits of a text that stops here, and changes nothing. */
 int inkd_bank_peek(struct inkd_bank *bank, struct inkd_matches *hits);
+/* Gives the matches that end exactly here for the `limit` queries that use least of their max_cost.
+ * Finding a start costs far more than advancing, so this bounds the work of a loose max_cost. */
+int inkd_bank_closest(struct inkd_bank *bank, int limit, struct inkd_matches *hits);
 
 #endif

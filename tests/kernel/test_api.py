@@ -155,3 +155,13 @@ ONE = symbols("1")
 def test_bad_arguments_are_named(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_closest_gives_the_watches_that_end_here_most_cheaply():
+    bank = WeightedBank(Costs.warp(4 * (1 - np.eye(8, dtype=int)), stretch=1))
+    for query in ([1, 2, 7], [1, 2, 3], [5, 5, 5], [0, 1, 2]):
+        bank.add(np.array(query, np.uint8), 6)
+    bank.advance(np.array([6, 0, 1, 2, 3], np.uint8))
+    hits = bank.closest(2)
+    assert [hits.slot.tolist(), hits.start.tolist(), hits.cost.tolist()] == [[0, 1], [2, 2], [4, 0]]
+    assert bank.closest(9).slot.tolist() == [0, 1, 3]

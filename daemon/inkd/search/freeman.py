@@ -56,10 +56,8 @@ class Grid:
         return np.concatenate([np.array([GAP], np.uint8), directions[moves[:, 0], moves[:, 1]]])
 
     def millimetres(self, nodes: Nodes) -> Floats:
-        columns, rows = nodes.T
-        if self.triangular:
-            return np.column_stack([columns + rows / 2, rows * _ROW_HEIGHT]) * self.width
-        return nodes * self.width
+        axes = [[1, 0], [0.5, _ROW_HEIGHT]] if self.triangular else [[1, 0], [0, 1]]
+        return np.asarray(nodes @ np.array(axes) * self.width, np.float64)
 
     def _nearest(self, positions: Floats) -> Nodes:
         # The nudge settles ties the same way along a whole line.
@@ -70,7 +68,7 @@ class Grid:
             by_column = abs(across) >= abs(down)
             nodes[:, 0] += np.where(by_column, np.rint(across + down / 2), 0)
             nodes[:, 1] += np.where(by_column, 0, np.rint(down + across / 2))
-        return nodes.astype(np.int64)
+        return np.asarray(nodes, np.int64)
 
 
 SQUARE = Grid(triangular=False, width=0.21)

@@ -13,7 +13,7 @@ from inkd.search.kernel.binding import Integers
 from inkd.search.query import Hit, Query, QueryError
 from inkd.search.shelf import Shelf
 
-DEFAULT_THRESHOLDS = {"square": 0.56, "triangular": 0.56, "combined": 0.56}
+DEFAULT_THRESHOLDS = {"square": 0.65, "triangular": 0.69, "combined": 0.67}
 """A score is one less the edits for each code of the query, so Mahmood's threshold is 1 - ours."""
 COMBINED_SLACK = 0.05
 """How far under the threshold the square grid may score, if the triangular one makes up for it."""
@@ -50,7 +50,7 @@ class GridPattern:
         path = self.grid.millimetres(nodes[start - edges[0] : end - edges[0]]).round(3)
         return Hit(
             page,
-            (first + (mostly if len(mostly) else inside.argmax(keepdims=True))).tolist(),
+            (first + (mostly if len(mostly) else inside.argmax(0, keepdims=True))).tolist(),
             Box(*path.min(0).tolist(), *path.max(0).tolist()),
             self._score(cost, spanned),
         )

@@ -15,9 +15,14 @@ from inkd.search.kernel.shape import TRACE, Traced
 VERSION = 1
 """Raise it whenever the same strokes would be encoded differently."""
 
-_SCHEMA = """
+_SCHEMA = f"""
+PRAGMA journal_mode = WAL;
+PRAGMA synchronous = NORMAL;
+PRAGMA user_version = {VERSION};
 CREATE TABLE IF NOT EXISTS codes (page INTEGER PRIMARY KEY, revision INTEGER, checksum INTEGER, codes BLOB);
-CREATE TABLE IF NOT EXISTS ink (page INTEGER PRIMARY KEY, x REAL, y REAL, checksum INTEGER, traces BLOB, steps BLOB);
+CREATE TABLE IF NOT EXISTS ink (
+    page INTEGER PRIMARY KEY, x REAL, y REAL, checksum INTEGER, traces BLOB, steps BLOB
+);
 """
 
 log = logging.getLogger(__name__)
@@ -89,9 +94,7 @@ class IndexFile:
         (version,) = self._db.execute("PRAGMA user_version").fetchone()
         if version not in (0, VERSION):
             raise DamagedIndexError(f"it has version {version}, not {VERSION}")
-        self._db.executescript(
-            f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; {_SCHEMA} PRAGMA user_version = {VERSION};"
-        )
+        self._db.executescript(_SCHEMA)
 
 
 def _checksum(first: bytes, second: bytes = b"") -> int:

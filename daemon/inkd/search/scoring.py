@@ -10,11 +10,12 @@ from statistics import fmean
 DEFAULT_THRESHOLD = 0.5
 COHORT_DEPTH = 80
 
+_EARLY = slice(2, 8)
 _NEAR = slice(8, 24)
 _FAR = slice(50, COHORT_DEPTH)
 _USUAL_COHORT = 1.75
 _COHORT_RANGE = (0.9, 2.2)
-_EVEN_RATIO = 0.75
+_EVEN_RATIO = 0.74
 _STEEPNESS = 8
 
 
@@ -26,6 +27,18 @@ def cohort_distance(nearest: Sequence[float]) -> float:
     cohort = fmean([*(min(distance, high) for distance in near), *[_USUAL_COHORT] * missing])
     # A word that is written often fills the near ranks with itself; the far ones give that away.
     return max(cohort, 0.8 * min(fmean(far), high) if far else 0, low)
+
+
+def settled_cohort(nearest: Sequence[float]) -> float:
+    """For a watch, which must be stricter than a search: it cannot see whether the word goes on."""
+    return 0.95 * min(cohort_distance(nearest), 2.0)
+
+
+def early_cohort(nearest: Sequence[float]) -> float:
+    """For a watch that has seen few words: it looks at nearer ranks, as closer rivals are still to come."""
+    early = fmean([*(min(1.08 * distance, 1.9) for distance in nearest[_EARLY]), *[1.7] * 2])
+    cohort = cohort_distance(nearest)
+    return min(max(early, 0.8 * cohort), cohort)
 
 
 def score(distance: float, cohort: float) -> float:

@@ -11,12 +11,13 @@ from inkd.search.kernel import WeightedBank
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import BODY, TRACE, Traced, Tracer
 from inkd.search.query import Hit
-from inkd.search.scoring import COHORT_DEPTH, cohort_distance, score
+from inkd.search.scoring import COHORT_DEPTH, early_cohort, score, settled_cohort
 
 _WINDOW_STROKES = 64
-_MEASURED_A_STROKE = 16
+_MEASURED_A_STROKE = 12
 """The most shapes compared at one pen-up, which bounds its cost however many watches there are."""
-_PLAUSIBLE_COST_A_CODE = 3.0
+_PLAUSIBLE_COST = 40
+_PLAUSIBLE_COST_A_CODE = 4
 _WORTH_FITTING = 0.1
 
 
@@ -30,9 +31,12 @@ class ShapeWatch:
     latest: tuple[int, int, float] | None = None
     """The page, last stroke and distance of the newest of those places."""
     cohort: float = field(init=False)
+    learning: bool = field(init=False)
+    """The library was too small to settle the cohort, so new writing goes on shaping it."""
 
     def __post_init__(self) -> None:
-        self.cohort = cohort_distance(self.nearest)
+        self.learning = len(self.nearest) < COHORT_DEPTH
+        self.cohort = (early_cohort if self.learning else settled_cohort)(self.nearest)
 
     def note(self, page: int, strokes: list[int], distance: float) -> None:
         """A word is measured again at each of its strokes, but counts once."""
@@ -44,7 +48,7 @@ class ShapeWatch:
         self.latest = (page, strokes[-1], distance)
         insort(self.nearest, distance)
         del self.nearest[COHORT_DEPTH:]
-        self.cohort = cohort_distance(self.nearest)
+        self.cohort = early_cohort(self.nearest)
 
 
 class _Window:
@@ -70,7 +74,6 @@ class ShapeWatches:
     def __init__(self) -> None:
         self._bank = WeightedBank(COSTS)
         self._watches: dict[int, ShapeWatch] = {}
-        self._lengths = np.ones(0)
         self._window: _Window | None = None
         self._keep = _WINDOW_STROKES
         self._suggested: list[tuple[ShapeWatch, int]] = []
@@ -79,11 +82,8 @@ class ShapeWatches:
         return len(self._watches)
 
     def add(self, watch: ShapeWatch, stroke_count: int) -> None:
-        length = len(watch.pattern.codes)
-        slot = self._bank.add(watch.pattern.codes, round(_PLAUSIBLE_COST_A_CODE * length))
-        self._watches[slot] = watch
-        self._lengths = np.resize(self._lengths, max(slot + 1, len(self._lengths)))
-        self._lengths[slot] = length
+        codes = watch.pattern.codes
+        self._watches[self._bank.add(codes, _PLAUSIBLE_COST + _PLAUSIBLE_COST_A_CODE * len(codes))] = watch
         self._keep = max(self._keep, 2 * stroke_count)
 
     def remove(self, watch: int) -> None:
@@ -100,7 +100,7 @@ class ShapeWatches:
         self._window = self._window or _Window(stroke, stroke_id)
         codes, ink = self._window.add(stroke, self._keep)
         if len(codes):
-            self._bank.feed(codes)
+            self._bank.advance(codes)
             self._suggested = self._suggest() if report else []
         if not report or not (ink.traces["role"] == BODY).any():
             return []
@@ -109,9 +109,10 @@ class ShapeWatches:
         return [(watch, hit) for watch, hit in hits if hit]
 
     def _suggest(self) -> list[tuple[ShapeWatch, int]]:
-        matches = self._bank.peek()
-        best = np.argsort(matches.cost / self._lengths[matches.slot] ** 1.25)[:_MEASURED_A_STROKE]
-        return [(self._watches[int(matches.slot[i])], int(matches.start[i])) for i in best]
+        matches = self._bank.closest(_MEASURED_A_STROKE)
+        return [
+            (self._watches[slot], int(start)) for slot, start in zip(matches.slot, matches.start, strict=True)
+        ]
 
     def _measure(self, watch: ShapeWatch, page: int, ink: Traced, start: int) -> Hit | None:
         assert self._window
@@ -120,5 +121,6 @@ class ShapeWatches:
         if score(place.distance, cohort) > min(_WORTH_FITTING, watch.threshold):
             place = shape.fit(ink, place, 2, keep_stop=True)
         strokes, likeness = ink.strokes(place), score(place.distance, cohort)
-        watch.note(page, strokes, place.distance)
+        if watch.learning:
+            watch.note(page, strokes, place.distance)
         return Hit(page, strokes, ink.box(place), likeness) if likeness >= watch.threshold else None

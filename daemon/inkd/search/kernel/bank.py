@@ -68,6 +68,17 @@ class _Bank:
         with self._lock:
             return _in_order(collect(lib.inkd_bank_peek, self._bank))
 
+    def advance(self, symbols: Symbols) -> None:
+        """Feeds the symbols without looking for hits, for a bank that is only asked for the `closest`."""
+        buffer = symbol_buffer("text", symbols)
+        with self._lock:
+            checked(lib.inkd_bank_feed(self._bank, buffer, len(symbols), ffi.NULL))
+
+    def closest(self, limit: int) -> Hits:
+        """The matches that end exactly here, for the `limit` watches that use least of their `max_cost`."""
+        with self._lock:
+            return _in_order(collect(lib.inkd_bank_closest, self._bank, limit))
+
 
 class UnitBank(_Bank):
     def __init__(self) -> None:

@@ -127,7 +127,9 @@ class Shape:
         checked(lib.INKD_OK if shape else lib.INKD_NO_MEMORY)
         self._shape = ffi.gc(shape, lib.inkd_shape_free)
 
-    def fit(self, ink: Traced, place: Place, moves: int, *, keep_stop: bool = False, ceiling: float = math.inf) -> Place:
+    def fit(
+        self, ink: Traced, place: Place, moves: int, *, keep_stop: bool = False, ceiling: float = math.inf
+    ) -> Place:
         """The place with its distance, its ends moved by up to `moves` bodies if that is closer.
 
         Beyond `ceiling` the distance is only estimated, which takes half the time.
