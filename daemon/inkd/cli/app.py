@@ -22,6 +22,12 @@ COMMANDS = {
     "page": "page:page",
     "record": "record:record",
     "sync": "daemon:sync",
+    "pen": "pen:pen",
+    "calibrate": "calibrate:calibrate",
+    "doctor": "doctor:doctor",
+    "backup": "safekeeping:backup",
+    "restore": "safekeeping:restore",
+    "check": "safekeeping:check",
 }
 
 

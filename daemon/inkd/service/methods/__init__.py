@@ -6,7 +6,7 @@ from typing import Any
 
 from inkd.search import QueryError
 from inkd.service.errors import Code, RequestError, unknown
-from inkd.service.methods import pages, queries, system
+from inkd.service.methods import calibration, docking, pages, queries, safekeeping, system
 from inkd.service.parameters import checked
 from inkd.service.pipeline import Pipeline
 from inkd.store import StoreError
@@ -33,6 +33,9 @@ METHODS: dict[str, Callable[..., dict[str, Any]]] = {
     "watch.add": queries.add_watch,
     "watch.list": queries.list_watches,
     "watch.remove": queries.remove_watch,
+    **calibration.METHODS,
+    **docking.METHODS,
+    **safekeeping.METHODS,
 }
 
 
