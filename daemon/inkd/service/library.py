@@ -39,6 +39,7 @@ class Changes:
     removed: set[int] = field(default_factory=set)
     routes: dict[str, int | None] = field(default_factory=dict)
     pen_notebooks: dict[str, str] | None = None
+    receipts: dict[str, Any] = field(default_factory=dict)
 
     def write(self, transaction: Transaction) -> None:
         for change in self.pages:
@@ -48,6 +49,7 @@ class Changes:
         for page in self.removed:
             transaction.remove_page(page)
         transaction.put_routes(self.routes)
+        transaction.put_receipts(self.receipts)
         if self.pen_notebooks is not None:
             transaction.put_pen_notebooks(self.pen_notebooks)
 
@@ -67,9 +69,11 @@ class Library:
         self._notebooks = store.notebooks() | {DEFAULT_NOTEBOOK}
         self._routes = store.routes()
         self._pen_notebooks = store.pen_notebooks()
+        self._receipts = store.receipts()
         self._open: dict[int, _OpenPage] = {}
         self._unsaved_pages: set[int] = set()
         self._unsaved_routes: set[str] = set()
+        self._unsaved_receipts: set[str] = set()
         self._unsaved_pens = False
 
     def find(self, page: int) -> PageInfo | None:
@@ -127,6 +131,22 @@ class Library:
                 self._routes[source] = page
             self._unsaved_routes.add(source)
         self._on_unsaved()
+
+    def receipt(self, key: str) -> Any:
+        return self._receipts.get(key)
+
+    def put_receipt(self, key: str, value: object) -> None:
+        """Note that some ink was taken in, as plain data for msgpack. Call it `together` with that ink."""
+        with self._lock:
+            self._receipts[key] = value
+            self._unsaved_receipts.add(key)
+        self._on_unsaved()
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """The block's changes reach the disk in one transaction. Capture waits for it: keep it short."""
+        with self._lock:
+            yield
 
     def allot(self, notebook: str, title: str | None, address: str | None, strokes: int = 0) -> PageInfo:
         """Describe a page under a new id. It is not in the library until it is adopted or created."""
@@ -190,7 +210,7 @@ class Library:
 
     @property
     def saved(self) -> bool:
-        return not (self._unsaved_pages or self._unsaved_routes or self._unsaved_pens)
+        return not (self._unsaved_pages or self._unsaved_routes or self._unsaved_receipts or self._unsaved_pens)
 
     @contextmanager
     def saving(self) -> Iterator[Changes]:
@@ -198,12 +218,14 @@ class Library:
         with self._lock:
             pages, self._unsaved_pages = self._unsaved_pages, set()
             routes, self._unsaved_routes = self._unsaved_routes, set()
+            receipts, self._unsaved_receipts = self._unsaved_receipts, set()
             pens, self._unsaved_pens = self._unsaved_pens, False
             changes = Changes(
                 [self._take_change(page) for page in sorted(pages & self._pages.keys())],
                 {page for page in pages if page not in self._pages},
                 {source: self._routes.get(source) for source in routes},
                 self._pen_notebooks if pens else None,
+                {key: self._receipts[key] for key in receipts},
             )
         try:
             yield changes
@@ -211,6 +233,7 @@ class Library:
             with self._lock:
                 self._unsaved_pages |= pages
                 self._unsaved_routes |= routes
+                self._unsaved_receipts |= receipts
                 self._unsaved_pens |= pens
                 for change in changes.pages:
                     if opened := self._open.get(change.info.page):

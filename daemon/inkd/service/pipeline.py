@@ -23,6 +23,7 @@ class Pipeline:
     def __init__(
         self, store: Store, folder: Path, devices: Sequence[DeviceSpec], settings: CaptureSettings
     ) -> None:
+        self._probe: threading.Thread | None = None
         with ExitStack() as running:
             unsaved = threading.Event()
             self.backlog = Backlog()
@@ -60,6 +61,18 @@ class Pipeline:
         self.pens.settle()
         self.saver.flush()
         self.backlog.wait(everything=True)
+
+    def is_moving(self, timeout: float) -> bool:
+        """Whether capture and the saver both answer in time. A full disk is an answer."""
+        if not (self._probe and self._probe.is_alive()):
+            self._probe = threading.Thread(target=self._pass_through, name="probe", daemon=True)
+            self._probe.start()
+        self._probe.join(timeout)
+        return not self._probe.is_alive()
+
+    def _pass_through(self) -> None:
+        self.capture.drain()
+        self.saver.wait_for_turn()
 
     def _broadcast_raw(self, device: str, protocol: str, t: float, data: bytes) -> None:
         self.journal.broadcast("raw", {"device": device, "protocol": protocol, "t": t, "data": data})

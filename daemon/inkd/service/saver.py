@@ -45,6 +45,10 @@ class Saver:
             if not self._library.saved:
                 self._save()
 
+    def wait_for_turn(self) -> None:
+        with self._saving:
+            pass
+
     def add_page(self, info: PageInfo, strokes: Sequence[Stroke]) -> None:
         """Save a whole new page, which joins the library only if that works."""
         change = PageChange(info, range(len(strokes)), 0, strokes)

@@ -69,6 +69,9 @@ class Store:
     def pen_notebooks(self) -> dict[str, str]:
         return dict(self._rows("SELECT device, notebook FROM pens"))
 
+    def receipts(self) -> dict[str, Any]:
+        return {key: msgpack.unpackb(value) for key, value in self._rows("SELECT key, value FROM receipts")}
+
     def watches(self) -> dict[int, StoredWatch]:
         rows = self._rows("SELECT watch, name, ink, method, threshold, grid, notebook FROM watches")
         return {

@@ -58,6 +58,10 @@ class Transaction:
             else:
                 self._execute("REPLACE INTO routes VALUES (?, ?)", [source, page])
 
+    def put_receipts(self, receipts: Mapping[str, object]) -> None:
+        rows = [(key, msgpack.packb(value)) for key, value in receipts.items()]
+        self._execute_many("REPLACE INTO receipts VALUES (?, ?)", rows)
+
     def put_pen_notebooks(self, notebooks: Mapping[str, str]) -> None:
         self.add_notebooks(notebooks.values())
         self._execute("DELETE FROM pens")
