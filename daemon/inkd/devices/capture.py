@@ -71,6 +71,9 @@ class Capture:
     def devices(self) -> list[dict[str, Any]]:
         return [receiver.describe() for receiver in list(self._receivers.values())]
 
+    def receiver(self, device_id: str) -> Receiver | None:
+        return next((r for r in list(self._receivers.values()) if r.describe()["id"] == device_id), None)
+
     def tap(self, callback: Tap) -> Callable[[], None]:
         """Calls back with each raw chunk, on the pump thread, until the returned function is called."""
         key = object()

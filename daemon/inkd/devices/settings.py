@@ -1,24 +1,43 @@
 """What the owner can tune about capture."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
 from inkd.devices.errors import DeviceError
+
+CLIP_POSITIONS = ("top", "left", "right")
+NEO_PASSWORD_BYTES = 16
 
 
 @dataclass(frozen=True)
 class CaptureSettings:
     pegasus_units_per_mm: float = 50
+    pegasus_clip: str = "top"
+    """Where on the sheet the receiver is clipped."""
+    evdev_units_per_mm: float = 100
+    """For a tablet that does not state its own resolution."""
+    anoto_service_name: str = "ANOTO STREAMING"
+    """The Bluetooth service that the pen looks for. Empty, no service is offered."""
+    neo_password: str = field(default="", repr=False)
     replay_speed: float = 1.0
     """2 plays a recording twice as fast as it was written; infinity plays it without pauses."""
     ring_size: int = 8192
     """In reports of up to 64 bytes: over a minute of writing."""
     silence_ms: float = 600
     """An open stroke ends when its pen has sent nothing for this long."""
+    calibrations: Path | None = None
+    """The folder of the receivers' calibrations. The daemon sets it; it is no key of the config."""
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if not value > 0:
+            if isinstance(value, str) and not value.isprintable():
+                raise DeviceError(f"{name} must not contain control characters")
+            if isinstance(value, int | float) and not value > 0:
                 raise DeviceError(f"{name} must be above 0, not {value}")
-            if math.isinf(value) and name != "replay_speed":
+            if value == math.inf and name != "replay_speed":
                 raise DeviceError(f"{name} must be finite")
+        if self.pegasus_clip not in CLIP_POSITIONS:
+            raise DeviceError(f"pegasus_clip must be top, left or right, not {self.pegasus_clip!r}")
+        if len(self.neo_password.encode()) > NEO_PASSWORD_BYTES:
+            raise DeviceError(f"neo_password must have at most {NEO_PASSWORD_BYTES} bytes")
