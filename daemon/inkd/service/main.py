@@ -1,7 +1,7 @@
 """The `inkd` command."""
 
-import argparse
 import asyncio
+import faulthandler
 import gc
 import logging
 import os
@@ -10,9 +10,12 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
+import click
+
 from inkd import __version__, paths
 from inkd.devices import CaptureSettings, DeviceError, DeviceSpec, parse_spec
 from inkd.search import kernel_name
+from inkd.service import systemd
 from inkd.service.config import Config, ConfigError, read_config
 from inkd.service.listener import ListenError, bound_socket
 from inkd.service.pipeline import Pipeline
@@ -23,21 +26,47 @@ log = logging.getLogger(__name__)
 
 # A pen-up passes through three threads, and each may wait this long for a busy one. The default is 5 ms.
 _SWITCH_SECONDS = 0.0005
+_PATH = click.Path(path_type=Path, readable=False)
 
 
-def main() -> None:
-    arguments = _parser().parse_args()
-    logging.basicConfig(level=logging.INFO, format="inkd: %(message)s")
+@click.command("inkd", context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--data", type=_PATH, metavar="DIR", help="Where the notes are kept [default: ~/.local/share/inkd]."
+)
+@click.option(
+    "--socket",
+    type=_PATH,
+    metavar="PATH",
+    help="Where to listen [default: $INKD_SOCKET, else $XDG_RUNTIME_DIR/inkd/inkd.sock].",
+)
+@click.option("--config", "config_file", type=_PATH, metavar="FILE", help="A TOML file; flags override it.")
+@click.option(
+    "--device",
+    "specs",
+    multiple=True,
+    metavar="SPEC",
+    help="auto (the default), none, replay:FILE or PROTOCOL:PATH, as in pegasus:/dev/hidraw0. Repeatable.",
+)
+@click.version_option(__version__, message="inkd %(version)s")
+def main(data: Path | None, socket: Path | None, config_file: Path | None, specs: tuple[str, ...]) -> None:
+    """Store what a digital pen writes, and make it searchable.
+
+    As a system service, inkd reads /etc/inkd/inkd.toml, keeps the notes in /var/lib/inkd and listens on
+    /run/inkd/inkd.sock. Use inkd-cli to talk to it.
+    """
+    logging.basicConfig(level=logging.INFO, handlers=[systemd.log_handler()])
+    faulthandler.enable(2)  # The watchdog's SIGABRT then logs where each thread is stuck.
     sys.setswitchinterval(_SWITCH_SECONDS)
     try:
-        config = read_config(arguments.config) if arguments.config else Config()
-        data = arguments.data or config.data or Path(paths.default_data())
-        socket = arguments.socket or os.environ.get("INKD_SOCKET") or config.socket or paths.own_socket()
-        devices = [parse_spec(text) for text in arguments.device] or config.devices
+        systemd.check_support()
+        config = read_config(config_file) if config_file else Config()
+        data = data or config.data or Path(paths.default_data())
+        socket = Path(socket or os.environ.get("INKD_SOCKET") or config.socket or paths.own_socket())
+        devices = [parse_spec(text) for text in specs] or config.devices
         if devices is None:
             devices = [parse_spec("auto")]
-        asyncio.run(_run(data, Path(socket), devices, config.capture))
-    except (ConfigError, DeviceError, ListenError, StoreError) as error:
+        asyncio.run(_run(data, socket, devices, config.capture))
+    except (ConfigError, DeviceError, ListenError, StoreError, systemd.SystemdError) as error:
         log.error("%s", error)
         sys.exit(2)
 
@@ -48,37 +77,13 @@ async def _run(data: Path, socket: Path, devices: list[DeviceSpec], settings: Ca
         if signal.getsignal(number) != signal.SIG_IGN or number != signal.SIGHUP:  # As under nohup.
             asyncio.get_running_loop().add_signal_handler(number, stop.set)
     kernel = kernel_name()
+    activated = systemd.activated_socket()
     with (
         closing(Store(data)) as store,
-        bound_socket(socket) as listener,
+        activated or bound_socket(socket) as listener,
         closing(Pipeline(store, data, devices, settings)) as pipeline,
     ):
         gc.freeze()  # A full collection over all that start-up made would pause a pen-up.
-        async with Server(pipeline).serving(listener):
-            log.info("listening on %s; notes in %s; %s kernel", socket, data, kernel)
+        async with Server(pipeline).serving(listener), systemd.supervised(pipeline.is_moving):
+            log.info("listening on %s; notes in %s; %s kernel", listener.getsockname(), data, kernel)
             await stop.wait()
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        "inkd", description="Store what a digital pen writes, and make it searchable.", allow_abbrev=False
-    )
-    parser.add_argument(
-        "--data", type=Path, metavar="DIR", help="where the notes are kept (default: ~/.local/share/inkd)"
-    )
-    parser.add_argument(
-        "--socket",
-        type=Path,
-        metavar="PATH",
-        help="where to listen (default: $INKD_SOCKET, else $XDG_RUNTIME_DIR/inkd/inkd.sock)",
-    )
-    parser.add_argument("--config", type=Path, metavar="FILE", help="a TOML file; flags override it")
-    parser.add_argument(
-        "--device",
-        action="append",
-        default=[],
-        metavar="SPEC",
-        help="auto (the default), none, replay:FILE or PROTOCOL:PATH, as in pegasus:/dev/hidraw0; repeatable",
-    )
-    parser.add_argument("--version", action="version", version=f"inkd {__version__}")
-    return parser
