@@ -1,24 +1,43 @@
-# Every target sets up .venv by itself. See docs/development.md.
+# Every target sets up what it needs. See docs/development.md.
 PYTHON ?= python3
+PREFIX ?= /usr/local
 BIN := .venv/bin
 # The folders are listed too, so that removing a file also rebuilds the extension.
 PACKAGE := pyproject.toml setup.py $(shell find native -name __pycache__ -prune -o -print)
 NOTEBOOK := $(if $(DATA),--data "$(DATA)/notebooks/english.jsonl.gz")
 
-.PHONY: help demo run test lint bench
+.PHONY: help demo run test lint bench install uninstall deb test-vm
 
 help:
-	@echo "make demo    write, watch and search, with a simulated pen"
-	@echo "make run     start the daemon; ARGS='...' passes options"
-	@echo "make test    run the linters and the tests"
-	@echo "make lint    run the linters only"
-	@echo "make bench   time the kernel and the watches; DATA=FOLDER uses real ink"
+	@echo "make demo        write, watch and search, with a simulated pen"
+	@echo "make run         start the daemon; ARGS='...' passes options"
+	@echo "make install     with sudo: install inkd as a service, and start it"
+	@echo "make uninstall   with sudo: remove it, but keep the notes"
+	@echo "make deb         build a Debian package in dist/"
+	@echo "make test        run the linters and the tests"
+	@echo "make test-vm     with sudo: test the package in a virtual machine"
+	@echo "make lint        run the linters only"
+	@echo "make bench       time the kernel and the watches; DATA=FOLDER uses real ink"
 
 demo: .venv/has-inkd
 	@$(BIN)/python -m inkd.demo
 
 run: .venv/has-inkd
 	@exec $(BIN)/inkd $(ARGS)
+
+install:
+	@DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" packaging/install add
+
+uninstall:
+	@DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" packaging/install remove
+
+deb:
+	@mkdir -p dist
+	@packaging/deb dist
+
+test-vm: .venv/extra-dev
+	@packaging/need e2fsprogs mmdebstrap python3-dev python3-venv qemu-system-x86
+	$(BIN)/pytest -v tests/vm/appliance.py
 
 test: lint
 	$(BIN)/pytest -n auto
@@ -37,6 +56,8 @@ bench: .venv/extra-bench
 	$(call install,.)
 
 .venv/extra-%: $(PACKAGE) | $(BIN)/pip
+	@test $* != dev || pkg-config --exists libsystemd \
+		|| $(call lacks,libsystemd's headers,libsystemd-dev pkg-config)
 	$(call install,.[$*])
 
 $(BIN)/pip:

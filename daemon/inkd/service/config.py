@@ -11,6 +11,9 @@ from inkd.devices import CaptureSettings, DeviceError, DeviceSpec, parse_spec
 from inkd.service.errors import quoted, unknown
 
 _MAX_BYTES = 1 << 20
+_KINDS: dict[object, str] = {int: "a whole number", float: "a number", str: "text in quotes"}
+# A setting of any other type is the daemon's to set.
+CAPTURE_KEYS = {each.name: each.type for each in fields(CaptureSettings) if each.type in _KINDS}
 
 
 class ConfigError(Exception):
@@ -85,17 +88,19 @@ def _top_level(key: str, value: Any, folder: Path) -> Any:
             raise ValueError('devices must be a list such as ["auto"]')
         case "capture", _:
             raise ValueError("capture must be a table: write [capture]")
-    if key in vars(CaptureSettings()):
+    if key in CAPTURE_KEYS:
         raise ValueError(f"{key} belongs under [capture]")
     raise ValueError(unknown("key", key, [each.name for each in fields(Config)]))
 
 
 def _with_setting(settings: CaptureSettings, key: str, value: Any) -> CaptureSettings:
-    types = {each.name: each.type for each in fields(settings)}
-    if key not in types:
-        raise ValueError(unknown("key in [capture]", key, types))
-    if type(value) not in (int, types[key]):
-        raise ValueError(f"{key} must be a {'whole ' * (types[key] is int)}number, not {quoted(value)}")
+    if key in {each.name for each in fields(Config)}:
+        raise ValueError(f"{key} belongs above [capture]")
+    if key not in CAPTURE_KEYS:
+        raise ValueError(unknown("key in [capture]", key, CAPTURE_KEYS))
+    wanted = CAPTURE_KEYS[key]
+    if type(value) is not wanted and (type(value), wanted) != (int, float):
+        raise ValueError(f"{key} must be {_KINDS[wanted]}, not {quoted(value)}")
     return replace(settings, **{key: value})
 
 
