@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from inkd.devices.anoto import AnotoDecoder
 from inkd.devices.events import PenClock, Sample, Signal, Status
-from inkd.devices.pegasus import ASK_VERSION, SET_XY_MODE, PegasusDecoder, PegasusDialogue
+from inkd.devices.pegasus import SET_XY_MODE, PegasusDecoder, PegasusDialogue
+from inkd.devices.pegasus_memory import ASK_VERSION, CANCEL
 from inkd.devices.simulate import io2_messages, pegasus_report, pegasus_reports, su1b_messages
 from tests.support.pens import line
 
@@ -52,7 +53,7 @@ def samples(events):
         ("40 08 32 00 64 00", [UP]),
         ("40 02 32 00 64 00", [UP]),
         ("80 B5", [Signal.MODE_BUTTON]),
-        ("80 A9 28 01 51 01 09 7D 1C 0E 02", [Status("firmware", 337)]),
+        ("80 A9 28 01 51 01 09 7D 1C 0E 02", [Status("mode", "tablet"), Status("firmware", 337)]),
         ("43 01 32 00 64 00", []),
     ],
 )
@@ -83,7 +84,7 @@ def test_pegasus_coordinate_that_resembles_a_header():
 
 def test_pegasus_dialogue_sets_the_mode_once_answered_and_after_the_button():
     dialogue = PegasusDialogue()
-    assert dialogue.start() == dialogue.on_silence() == [ASK_VERSION]
+    assert dialogue.start() == [ASK_VERSION]
     assert dialogue.on_event(Status("firmware", 337)) == [SET_XY_MODE]
     assert dialogue.on_silence() == dialogue.on_event(Status("battery", "low")) == []
     assert dialogue.on_event(Signal.MODE_BUTTON) == [SET_XY_MODE]
@@ -91,7 +92,7 @@ def test_pegasus_dialogue_sets_the_mode_once_answered_and_after_the_button():
 
 def test_pegasus_dialogue_gives_up_asking():
     dialogue = PegasusDialogue()
-    assert [c for _ in range(20) for c in dialogue.on_silence()] == [ASK_VERSION] * 4 + [SET_XY_MODE]
+    assert [c for _ in range(20) for c in dialogue.on_silence()] == [CANCEL, ASK_VERSION] * 4 + [SET_XY_MODE]
 
 
 def test_su1b_point():

@@ -9,10 +9,12 @@ import pytest
 import usb.core
 import usb.util
 
-from inkd.devices.discovery import find_receivers
-from inkd.devices.pegasus import ASK_VERSION, SET_XY_MODE
+from inkd.devices import DeviceError
+from inkd.devices.pegasus import SET_XY_MODE
+from inkd.devices.pegasus_memory import ASK_VERSION
 from inkd.devices.simulate import pegasus_reports
 from inkd.devices.transports.streams import Hidraw
+from tests.support.livescribe import Livescribe, notebook, stf
 from tests.support.pens import Notes, capturing, line, shapes
 
 VERSION = bytes.fromhex("80 A9 28 01 51 01 09 7D 1C 0E 02").ljust(64, b"\0")
@@ -115,6 +117,38 @@ def test_pyusb_gives_the_interface_back(device):
     assert device.kernel_driver
 
 
+def test_a_stalled_command_does_not_stop_the_ink(device):
+    def stall(*_):
+        raise usb.core.USBError("Pipe error", errno=errno.EPIPE)
+
+    device.ctrl_transfer = stall
+    with capturing(USB_SPEC) as (_, notes):
+        for report in pegasus_reports([line()]):
+            device.reports.put(report)
+        notes.wait_for(lambda: notes.strokes)
+        assert shapes(notes.strokes) == shapes([line()])
+
+
+def test_a_docked_livescribe_pen_until_it_is_unplugged(device):
+    pen, settings = Livescribe({"a": notebook({"data/1.2.3.4/AYE/0.stf": stf([(80, 160)])})}), []
+
+    def write(endpoint, request):
+        assert endpoint == 0x03
+        for reply in pen.answer(request):
+            device.reports.put(reply)
+
+    device.idVendor, device.idProduct, device.write = 0x1CFB, 0x1020, write
+    device.set_interface_altsetting = lambda *setting: settings.append(setting)
+    with capturing("livescribe:/dev/bus/usb/999/007") as (_, notes):
+        notes.wait_for(lambda: notes.docks)
+        memory = notes.docks[0].memory
+        assert [shapes(note.strokes) for note in memory.download(pytest.fail)] == [[[(3, 6)]]]
+        assert settings == [(1, 0), (1, 1)]
+        device.write = lambda *_: device.reports.put(None)
+        with pytest.raises(DeviceError, match="unplugged"):
+            list(memory.download(pytest.fail))
+
+
 def test_pyusb_leaves_other_devices_alone(device):
     device.idVendor = 0x046D
     with capturing(USB_SPEC) as (capture, _):
@@ -129,24 +163,3 @@ def test_missing_libusb_is_explained(monkeypatch):
     monkeypatch.setattr(usb.core, "find", find)
     with capturing(USB_SPEC) as (capture, _):
         assert "libusb" in capture.devices()[0]["error"]
-
-
-def test_discovery_prefers_the_hidraw_node_of_interface_0(tmp_path):
-    def plug(name, vendor, address, hidraws):
-        (tmp_path / name).mkdir()
-        for attribute, value in {
-            "idVendor": vendor,
-            "idProduct": "0101",
-            "busnum": 1,
-            "devnum": address,
-        }.items():
-            (tmp_path / name / attribute).write_text(f"{value}\n")
-        for interface, node in hidraws.items():
-            (tmp_path / name / f"{name}:1.{interface}/0003:0E20:0101.0001/hidraw" / node).mkdir(parents=True)
-
-    plug("1-1", "0e20", 4, {1: "hidraw0", 0: "hidraw1"})
-    plug("1-2", "0e20", 12, {1: "hidraw2"})
-    plug("1-3", "046d", 5, {0: "hidraw3"})
-    found = list(map(str, find_receivers(tmp_path)))
-    assert found == ["pegasus:/dev/hidraw1", "pegasus:/dev/bus/usb/001/012"]
-    assert find_receivers(tmp_path / "no usb") == []

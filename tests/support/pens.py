@@ -13,6 +13,7 @@ from inkd.ink import Stroke
 class Notes:
     def __init__(self):
         self.points, self.strokes, self.addresses, self.writers, self.changes = [], [], [], [], []
+        self.docks = []
         self._changed = threading.Condition()
 
     def point(self, device, x, y, t, pressure, address):
@@ -28,6 +29,11 @@ class Notes:
     def device_changed(self, description):
         with self._changed:
             self.changes.append(description)
+            self._changed.notify_all()
+
+    def docked(self, dock):
+        with self._changed:
+            self.docks.append(dock)
             self._changed.notify_all()
 
     def wait_for(self, condition):

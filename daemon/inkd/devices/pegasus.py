@@ -9,19 +9,23 @@ import re
 import struct
 from collections.abc import Sequence
 
+from inkd.devices.driver import Driver
 from inkd.devices.events import Event, Sample, Signal, Status
+from inkd.devices.pegasus_memory import ASK_VERSION, CANCEL, PegasusMemory, command
+from inkd.devices.pegasus_memory import REPORT_SIZE as REPORT_SIZE
+from inkd.pendata.m210 import on_page
 
-REPORT_SIZE = 64
 PEN_PACKET = struct.Struct("<BBhh")
 BATTERY_LOW, BATTERY_GOOD = 0x41, 0x42
 TIP_DOWN, HOVERING = 0x01, 0x08
 
-ASK_VERSION = bytes.fromhex("02 01 95").ljust(8, b"\0")
-SET_XY_MODE = bytes.fromhex("02 04 80 B5 02 01").ljust(8, b"\0")
+SET_XY_MODE = command(0x80, 0xB5, 0x02, 0x01)
 _VERSION_ATTEMPTS = 5
 
 _BATTERY = {BATTERY_LOW: "low", BATTERY_GOOD: "good"}
 _REPLY, _MODE_BUTTON = 0x80, 0xB5
+_VERSION = struct.Struct(">3xH5xB")
+_MODES = {1: "xy", 2: "tablet", 3: "mobile"}
 
 _HEAD = rb"(?:[\x40-\x42][\x00-\x0f]|\x80[\xa9\xb5])"
 _PADDED = rb"(?:%b.{4}\0{58}|\x80\xa9.{9}\0{53})" % _HEAD
@@ -36,8 +40,9 @@ _find_start_of_padded = re.compile(rb"(?:[\x40-\x42]|%b.{0,4}\0*)\Z" % _HEAD, re
 
 
 class PegasusDecoder:
-    def __init__(self, units_per_mm: float) -> None:
+    def __init__(self, units_per_mm: float, clip: str = "top") -> None:
         self._units_per_mm = units_per_mm
+        self._clip = clip
         self._pending = b""
         self._aligned = True
         self._pads_with_zeros = True
@@ -79,15 +84,18 @@ class PegasusDecoder:
 
     def _read_report(self, data: bytes, at: int, events: list[Event]) -> None:
         kind, flags, x, y = PEN_PACKET.unpack_from(data, at)
+        if kind == _REPLY and flags == _MODE_BUTTON:
+            events.append(Signal.MODE_BUTTON)
+            return
         if kind == _REPLY:
-            firmware = int.from_bytes(data[at + 3 : at + 5], "big")
-            events.append(Signal.MODE_BUTTON if flags == _MODE_BUTTON else Status("firmware", firmware))
+            firmware, mode = _VERSION.unpack_from(data, at)
+            events += Status("mode", _MODES.get(mode, "unknown")), Status("firmware", firmware)
             return
         if kind != self._battery and kind in _BATTERY:
             self._battery = kind
             events.append(Status("battery", _BATTERY[kind]))
         if flags & TIP_DOWN:
-            events.append(Sample(x / self._units_per_mm, y / self._units_per_mm))
+            events.append(Sample(*on_page(x, y, self._units_per_mm, self._clip)))
         else:
             events.append(Signal.PEN_UP)
 
@@ -97,19 +105,31 @@ class PegasusDialogue:
 
     def __init__(self) -> None:
         self._attempts_left = _VERSION_ATTEMPTS
+        self._answered = False
 
     def start(self) -> Sequence[bytes]:
         return [ASK_VERSION]
 
     def on_event(self, event: Status | Signal) -> Sequence[bytes]:
-        if event is Signal.MODE_BUTTON or (isinstance(event, Status) and event.name == "firmware"):
-            self._attempts_left = 0
+        if isinstance(event, Status) and event.name == "firmware" and not self._answered:
+            self._answered, self._attempts_left = True, 0
             return [SET_XY_MODE]
-        return []
+        return [SET_XY_MODE] if event is Signal.MODE_BUTTON else []
 
     def on_silence(self) -> Sequence[bytes]:
         if not self._attempts_left:
             return []
         self._attempts_left -= 1
+        if self._attempts_left:
+            return [CANCEL, ASK_VERSION]  # It may be waiting in a download that was broken off.
         # The kernel's driver never asks, so a receiver that never answers may still write.
-        return [ASK_VERSION if self._attempts_left else SET_XY_MODE]
+        return [SET_XY_MODE]
+
+
+DRIVER = Driver(
+    decoder=lambda settings: PegasusDecoder(settings.pegasus_units_per_mm, settings.pegasus_clip),
+    dialogue=lambda _: PegasusDialogue(),
+    serial_commands=True,
+    usb_ids=((0x0E20, 0x0101),),
+    memory=PegasusMemory,
+)

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 
 from inkd.devices.clock import Timeline
-from inkd.devices.drivers import Driver
+from inkd.devices.driver import Driver
 from inkd.devices.events import Event, PenClock, Sample, Signal, Status
 from inkd.devices.settings import CaptureSettings
 from inkd.devices.sink import Sink

@@ -2,6 +2,7 @@
 
 from typing import Any, Protocol
 
+from inkd.devices.dock import Dock
 from inkd.ink import Stroke
 
 
@@ -18,3 +19,6 @@ class Sink(Protocol):
 
     def device_changed(self, description: dict[str, Any]) -> None:
         """A device's new entry in `Capture.devices`."""
+
+    def docked(self, dock: Dock) -> None:
+        """A device is ready to give its stored notes. Its replies pass through this thread: use another."""
