@@ -8,8 +8,10 @@ garbage, counts only if a known header stands where it ends.
 import re
 import struct
 
+from inkd.devices.driver import Driver
 from inkd.devices.events import Event, PenClock, Sample, Signal, Status
 from inkd.devices.pattern import MM_PER_EIGHTH, locate, unpack_address
+from inkd.devices.unmarked import UnmarkedDecoder
 
 HEADER = struct.Struct(">BH")
 SU1B_POINT, SU1B_PEN_UP, IO2_CONNECT, IO2_POINT, IO2_PEN_UP = range(5)
@@ -35,17 +37,7 @@ _known_header = re.compile(_KNOWN).match
 _find_header = re.compile(rb"(?![\x01\x04]\x00[^\x00])(?:%b)" % _KNOWN).search
 
 
-class AnotoDecoder:
-    def __init__(self) -> None:
-        self._pending = b""
-        self._aligned = True
-
-    def feed(self, data: bytes) -> list[Event]:
-        return self._decode(self._pending + data, more_to_come=True)
-
-    def flush(self) -> list[Event]:
-        return self._decode(self._pending, more_to_come=False)
-
+class AnotoDecoder(UnmarkedDecoder):
     def _decode(self, data: bytes, more_to_come: bool) -> list[Event]:
         events: list[Event] = []
         at = 0
@@ -91,3 +83,6 @@ def _read_message(kind: int, fields: tuple[int, ...]) -> list[Event]:
         _version, pen_ms, pen_id = fields
         return [Signal.PEN_UP, PenClock(pen_ms), Status("pen", f"{pen_id:016x}")]
     return [Signal.PEN_UP]
+
+
+DRIVER = Driver(decoder=lambda _: AnotoDecoder())

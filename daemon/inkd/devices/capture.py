@@ -1,20 +1,26 @@
 """All receivers at once: a reader thread for each, one ring, and one pump that feeds the sink."""
 
 import logging
-import os
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
-from inkd.devices.discovery import find_receivers
+from inkd.devices.bluez import SerialProfile
+from inkd.devices.hotplug import HotPlug
+from inkd.devices.plugboard import Plugboard
 from inkd.devices.reader import Reader, Task
 from inkd.devices.receiver import Receiver, Tap
 from inkd.devices.ring import Ring
 from inkd.devices.settings import CaptureSettings
 from inkd.devices.sink import Sink
 from inkd.devices.spec import AUTO, DeviceSpec
+from inkd.devices.transports.streams import Stream
 
 log = logging.getLogger(__name__)
+
+_BLUETOOTH_PROTOCOL = "anoto"
 
 
 class Capture:
@@ -27,7 +33,8 @@ class Capture:
         self._sink = sink
         self._settings = settings or CaptureSettings()
         self._ring: Ring[Task] = Ring(self._settings.ring_size)
-        self._receivers: dict[str, Receiver] = {}
+        self._board = Plugboard(self._ring, self._make_receiver)
+        self._running = ExitStack()
         self._taps: dict[object, Tap] = {}
         self._pump = threading.Thread(target=self._run_pump, name="pen pump", daemon=True)
         self._pumping = False
@@ -42,16 +49,18 @@ class Capture:
         """Returns with every device open, or marked as failed in `devices`."""
         self._pumping = True
         self._pump.start()
-        for spec in self._specs:
-            self._attach(spec)
-        if DeviceSpec(AUTO) in self._specs:
-            for spec in find_receivers():
-                self._attach(spec)
+        self._running.callback(self._board.close)
+        hot_plug = HotPlug(self._specs, self._board)
+        hot_plug.start()
+        self._running.callback(hot_plug.stop)
+        if DeviceSpec(AUTO) in self._specs and (name := self._settings.anoto_service_name):
+            profile = SerialProfile(name, self._take_call, self._hang_up)
+            profile.start()
+            self._running.callback(profile.stop)
 
     def stop(self) -> None:
         """Passes on what has already arrived, and closes open strokes."""
-        for reader in self._readers():
-            reader.stop()
+        self._running.close()
         with self._lock:
             if self._pumping:
                 self._ring.put(self._end_pump)
@@ -69,10 +78,11 @@ class Capture:
         reached.wait()
 
     def devices(self) -> list[dict[str, Any]]:
-        return [receiver.describe() for receiver in list(self._receivers.values())]
+        return [receiver.describe() for receiver in list(self._board.receivers.values())]
 
     def receiver(self, device_id: str) -> Receiver | None:
-        return next((r for r in list(self._receivers.values()) if r.describe()["id"] == device_id), None)
+        """The device's latest connection."""
+        return self._board.receivers.get(device_id)
 
     def tap(self, callback: Tap) -> Callable[[], None]:
         """Calls back with each raw chunk, on the pump thread, until the returned function is called."""
@@ -84,15 +94,18 @@ class Capture:
 
         return remove
 
-    def _attach(self, spec: DeviceSpec) -> None:
-        # Two readers on one node would double its ink or share out its bytes.
-        if spec.path is not None and (node := os.path.realpath(spec.path)) not in self._receivers:
-            receiver = Receiver(spec.kind, spec.path, self._sink, self._settings, self._call_taps)
-            self._receivers[node] = receiver
-            receiver.open(self._ring)
+    def _make_receiver(self, device_id: str, kind: str, path: Path) -> Receiver:
+        return Receiver(kind, path, self._sink, self._settings, self._call_taps, device_id)
+
+    def _take_call(self, address: str, descriptor: int) -> None:
+        link = Stream(_BLUETOOTH_PROTOCOL, descriptor)
+        self._board.plug(f"{_BLUETOOTH_PROTOCOL}:{address}", _BLUETOOTH_PROTOCOL, Path(address), link)
+
+    def _hang_up(self, address: str) -> None:
+        self._board.unplug(f"{_BLUETOOTH_PROTOCOL}:{address}")
 
     def _readers(self) -> list[Reader]:
-        return [receiver.reader for receiver in list(self._receivers.values()) if receiver.reader]
+        return [receiver.reader for receiver in list(self._board.receivers.values()) if receiver.reader]
 
     def _call_taps(self, device_id: str, protocol: str, unix_ms: float, data: bytes) -> None:
         for tap in list(self._taps.values()):

@@ -1,10 +1,11 @@
 """What the owner can tune about capture."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from inkd.devices.errors import DeviceError
+from inkd.devices.pcnt_geometry import Calibration
 
 CLIP_POSITIONS = ("top", "left", "right")
 NEO_PASSWORD_BYTES = 16
@@ -26,8 +27,8 @@ class CaptureSettings:
     """In reports of up to 64 bytes: over a minute of writing."""
     silence_ms: float = 600
     """An open stroke ends when its pen has sent nothing for this long."""
-    calibrations: Path | None = None
-    """The folder of the receivers' calibrations. The daemon sets it; it is no key of the config."""
+    pcnt_calibration: Callable[[], Calibration | None] = lambda: None
+    """The daemon sets it; it is no key of the config."""
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

@@ -12,6 +12,7 @@ from inkd.devices.transports.base import Chunk, Transport
 from inkd.devices.transports.libusb import USB_NODES, Usb
 from inkd.devices.transports.replay import Replay
 from inkd.devices.transports.streams import OPEN_FLAGS, Fifo, Hidraw, SerialPort, Stream
+from inkd.devices.transports.tablet import Tablet
 
 __all__ = ["Chunk", "Transport", "open_transport"]
 
@@ -22,13 +23,17 @@ def open_transport(kind: str, path: Path, settings: CaptureSettings) -> Transpor
         return Replay(path, settings.replay_speed)
     node = Path(os.path.realpath(path))
     if node.is_relative_to(USB_NODES):
-        return Usb(kind, node, DRIVERS[kind].usb_ids)
+        return Usb(kind, node, DRIVERS[kind])
     if path.is_fifo():
         return Fifo(kind, path)
     if path.is_char_device():
         if node.name.startswith("hidraw"):
             return Hidraw(kind, os.open(path, os.O_RDWR | OPEN_FLAGS))
-        return SerialPort(kind, path)
+        if node.name.startswith("event"):
+            if kind != "evdev":
+                raise DeviceError(f"it is an input device: use evdev:{path}")
+            return Tablet(kind, path)
+        return SerialPort(kind, path, DRIVERS[kind].serial_commands)
     if is_recording(path):
         raise DeviceError(f"it is a recording: use replay:{path}")
     return Stream(kind, os.open(path, os.O_RDONLY | OPEN_FLAGS))

@@ -61,15 +61,12 @@ class Fifo(Stream):
     """Outlives its writers."""
 
     def __init__(self, protocol: str, path: Path) -> None:
-        self._path = path
         super().__init__(protocol, os.open(path, os.O_RDONLY | OPEN_FLAGS))
 
     def _reached_end(self) -> None:
-        if not self._path.is_fifo():
-            raise EOFError
         # The old descriptor would report the hang-up for ever. The new one is opened first, so that
         # a writer never finds the FIFO without a reader.
-        fresh = os.open(self._path, os.O_RDONLY | OPEN_FLAGS)
+        fresh = os.open(f"/proc/self/fd/{self._descriptor}", os.O_RDONLY | OPEN_FLAGS)
         os.dup2(fresh, self._descriptor, inheritable=False)
         os.close(fresh)
 
@@ -77,9 +74,13 @@ class Fifo(Stream):
 class SerialPort(Stream):
     """A raw terminal. Bluetooth serial links and pseudo-terminals ignore the baud rate."""
 
-    def __init__(self, protocol: str, path: Path) -> None:
+    def __init__(self, protocol: str, path: Path, takes_commands: bool = False) -> None:
+        self.takes_commands = takes_commands
         with serial.Serial(str(path), baudrate=9600, exclusive=True) as port:
             super().__init__(protocol, os.dup(port.fileno()))
+
+    def write(self, command: bytes) -> None:
+        os.write(self._descriptor, command)
 
 
 class Hidraw(Stream):
