@@ -80,6 +80,9 @@ class Status(TypedDict):
     strokes: int
     devices: list[dict[str, Any]]
     dropped: int
+    storage_error: str | None
+    unsaved: int
+    recovery: str | None
 
 
 class InkdError(Exception):
@@ -176,6 +179,8 @@ class Subscription(_Connection):
 
     seq: int
     """The daemon's latest sequence number when the subscription began."""
+    gap: bool
+    """Whether some events after `since` can no longer be replayed."""
 
     def __iter__(self) -> Iterator[tuple[str, dict[str, Any]]]:
         return self
@@ -260,7 +265,8 @@ class Client(_Connection):
         """Events from now on, or after the sequence number `since`, on a connection of their own."""
         events = Subscription(self._path, timeout=self._timeout)
         try:
-            events.seq = events._request("subscribe", {"topics": topics, "since": since})["seq"]
+            reply = events._request("subscribe", {"topics": topics, "since": since})
+            events.seq, events.gap = reply["seq"], reply["gap"]
         except InkdError:
             events.close()
             raise

@@ -41,14 +41,14 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is whole and on disk; gzipped if named `.gz`."""
     with ExitStack() as stack:
         is_device_or_pipe = path.exists() and not path.is_file()
-        file = stack.enter_context(path.open("wb") if is_device_or_pipe else _draft_of(path.resolve()))
+        file = stack.enter_context(path.open("wb") if is_device_or_pipe else draft_of(path.resolve()))
         if path.suffix.lower() == ".gz":
             file = cast(BinaryIO, stack.enter_context(gzip.GzipFile("", "wb", 6, file)))
         yield file
 
 
 @contextmanager
-def _draft_of(path: Path) -> Iterator[BinaryIO]:
+def draft_of(path: Path) -> Iterator[BinaryIO]:
     draft = path.with_name(f".inkd-{secrets.token_hex(6)}.part")
     try:
         with draft.open("xb") as file:

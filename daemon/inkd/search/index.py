@@ -1,7 +1,6 @@
 """Every page's searchable form, and searches over them."""
 
 import logging
-import sqlite3
 from collections.abc import Callable, Collection, Sequence
 from functools import cache, lru_cache, partial
 from pathlib import Path
@@ -11,7 +10,7 @@ from inkd.ink import Stroke
 from inkd.search import auto, grid_search, scoring
 from inkd.search.auto import Entry
 from inkd.search.grid_search import GridIndex, GridPattern
-from inkd.search.index_file import DamagedIndexError, IndexFile
+from inkd.search.index_file import FAULTS, IndexFile
 from inkd.search.kernel.shape import Traced
 from inkd.search.query import Hit, Query
 from inkd.search.shelf import Shelf
@@ -76,6 +75,17 @@ class Index:
         ranked = auto.rank(pattern, self._shelf, cache(self._ink), pages, scoring.COHORT_DEPTH)
         return [place.distance for place, _ in ranked[: scoring.COHORT_DEPTH]]
 
+    def check(self) -> str | None:
+        """What was wrong with the file, if anything. Searches refill it as they go, and a restart in full."""
+        with self._lock:
+            file = self._opened()
+            try:
+                file.check()
+            except FAULTS as error:
+                file.erase()
+                return str(error)
+        return None
+
     def close(self) -> None:
         with self._lock:
             if self._file:
@@ -89,7 +99,7 @@ class Index:
                 for page, revision, codes in file.all_codes():
                     self._shelf.put(page, codes)
                     self._revisions[page] = revision
-            except (sqlite3.DatabaseError, DamagedIndexError) as error:
+            except FAULTS as error:
                 log.warning("rebuilding the search index: %s", error)
                 file.erase()
                 self._shelf, self._revisions = Shelf(), {}
@@ -100,7 +110,7 @@ class Index:
         file = self._opened()
         try:
             change(file)
-        except sqlite3.DatabaseError as error:
+        except FAULTS as error:
             log.warning("discarding the search index's file: %s", error)
             file.erase()
 
@@ -108,7 +118,7 @@ class Index:
         with self._lock:
             try:
                 ink = self._opened().ink(page)
-            except (sqlite3.DatabaseError, DamagedIndexError) as error:
+            except FAULTS as error:
                 log.warning("repairing the search index: %s", error)
                 ink = None
             if ink is None:

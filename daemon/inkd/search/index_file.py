@@ -12,7 +12,7 @@ from inkd.search.auto import Entry
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import TRACE, Traced
 
-VERSION = 1
+VERSION = 2
 """Raise it whenever the same strokes would be encoded differently."""
 
 _SCHEMA = f"""
@@ -32,25 +32,37 @@ class DamagedIndexError(Exception):
     pass
 
 
+FAULTS = (sqlite3.Error, DamagedIndexError, OSError, UnicodeDecodeError)
+
+
 class IndexFile:
     """For one thread at a time. Checksums keep damaged offsets away from C."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        path.parent.mkdir(parents=True, exist_ok=True)
-        self._db = sqlite3.connect(path, check_same_thread=False)
+        self._db = sqlite3.connect(":memory:", check_same_thread=False)
         try:
-            self._prepare()
-        except (sqlite3.DatabaseError, DamagedIndexError) as error:
+            self._open(path)
+        except FAULTS as error:
             log.warning("rebuilding the search index: %s", error)
             self.erase()
 
     def erase(self) -> None:
         self._db.close()
-        for suffix in ("-wal", "-shm", ""):
-            Path(f"{self._path}{suffix}").unlink(missing_ok=True)
-        self._db = sqlite3.connect(self._path, check_same_thread=False)
-        self._prepare()
+        try:
+            for suffix in ("-wal", "-shm", ""):
+                Path(f"{self._path}{suffix}").unlink(missing_ok=True)
+            self._open(self._path)
+        except FAULTS as error:
+            log.warning("keeping the search index in memory: %s", error)
+            self._open(None)
+
+    def check(self) -> None:
+        """Raises one of FAULTS if the file, read afresh, is damaged."""
+        if self._on_disk:
+            self._open(self._path)
+        for page, _, _ in self.all_codes():
+            self.ink(page)
 
     def close(self) -> None:
         self._db.close()
@@ -61,7 +73,7 @@ class IndexFile:
     def all_codes(self) -> Iterator[tuple[int, int, Symbols]]:
         """Each page with its revision and codes."""
         for page, revision, checksum, codes in self._db.execute("SELECT * FROM codes"):
-            _verify(page, checksum, codes)
+            _verify(page, checksum, revision, codes)
             yield page, revision, np.frombuffer(codes, np.uint8)
 
     def ink(self, page: int) -> Traced | None:
@@ -71,18 +83,20 @@ class IndexFile:
         if row is None:
             return None
         x, y, checksum, traces, steps = row
-        _verify(page, checksum, traces, steps)
+        _verify(page, checksum, (x, y), traces, steps)
         return Traced(np.frombuffer(traces, TRACE), np.frombuffer(steps, np.int8), (x, y))
 
     def put(self, page: int, revision: int, entry: Entry) -> None:
         codes, traces, steps = entry.codes.tobytes(), entry.ink.traces.tobytes(), entry.ink.steps.tobytes()
+        origin = tuple(float(value) + 0.0 for value in entry.ink.origin)  # SQLite drops the sign of -0.0.
         with self._db:
             self._db.execute(
-                "REPLACE INTO codes VALUES (?, ?, ?, ?)", (page, revision, _checksum(codes), codes)
+                "REPLACE INTO codes VALUES (?, ?, ?, ?)",
+                (page, revision, _checksum(page, revision, codes), codes),
             )
             self._db.execute(
                 "REPLACE INTO ink VALUES (?, ?, ?, ?, ?, ?)",
-                (page, *entry.ink.origin, _checksum(traces, steps), traces, steps),
+                (page, *origin, _checksum(page, origin, traces, steps), traces, steps),
             )
 
     def drop(self, page: int) -> None:
@@ -90,17 +104,22 @@ class IndexFile:
             self._db.execute("DELETE FROM codes WHERE page = ?", (page,))
             self._db.execute("DELETE FROM ink WHERE page = ?", (page,))
 
-    def _prepare(self) -> None:
+    def _open(self, path: Path | None) -> None:
+        self._db.close()
+        if path:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        self._db = sqlite3.connect(path or ":memory:", check_same_thread=False)
+        self._on_disk = path is not None
         (version,) = self._db.execute("PRAGMA user_version").fetchone()
         if version not in (0, VERSION):
             raise DamagedIndexError(f"it has version {version}, not {VERSION}")
         self._db.executescript(_SCHEMA)
 
 
-def _checksum(first: bytes, second: bytes = b"") -> int:
-    return zlib.crc32(second, zlib.crc32(first))
+def _checksum(page: int, label: object, first: bytes, second: bytes = b"") -> int:
+    return zlib.crc32(second, zlib.crc32(first, zlib.crc32(repr((page, label)).encode())))
 
 
-def _verify(page: int, checksum: int, *blobs: bytes) -> None:
-    if not all(isinstance(blob, bytes) for blob in blobs) or _checksum(*blobs) != checksum:
+def _verify(page: int, checksum: int, label: object, *blobs: bytes) -> None:
+    if not all(isinstance(blob, bytes) for blob in blobs) or _checksum(page, label, *blobs) != checksum:
         raise DamagedIndexError(f"the entry of page {page} fails its checksum")

@@ -3,10 +3,10 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from inkd.store import Event, Store, Transaction
+from inkd.store import Event, Store, StoreError, Transaction
 
 TOPICS = ("point", "stroke", "page", "hit", "device", "raw")
 QUEUE_LIMIT = 50_000
@@ -56,8 +56,16 @@ class Journal:
         self._unlogged: list[Event] = []
         self._seq = self._logged_seq = store.counter("seq")
         self._closed = False
-        with store.transaction() as transaction:
-            transaction.reserve_seq(self._seq + SEQ_LEASE)
+        self.renew_lease()
+
+    @property
+    def logged_seq(self) -> int:
+        return self._logged_seq
+
+    def renew_lease(self) -> None:
+        """If the disk refuses, the next transaction that works does it."""
+        with suppress(StoreError), self.transaction():
+            pass
 
     def publish(self, topic: str, fields: dict[str, Any], count: int = 1) -> None:
         with self._lock:
@@ -114,8 +122,7 @@ class Journal:
         """Log the rest and give back the lease, so that a clean restart leaves no jump in seq."""
         with self._lock:
             self._closed = True
-        with self.transaction():
-            pass
+        self.renew_lease()
 
     def _deliver(self, event: Event) -> None:
         for subscription in self._subscriptions:

@@ -1,6 +1,5 @@
 """The pages as they are now. Changes happen here, in memory, and the saver takes them to disk."""
 
-import random
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,7 +8,8 @@ from typing import Any
 
 from inkd.ink import Stroke
 from inkd.service.errors import Code, RequestError
-from inkd.store import PageInfo, Store, Transaction
+from inkd.service.open_strokes import OpenStrokes, Point
+from inkd.store import OpenStroke, PageInfo, Store, Transaction, new_revision
 
 DEFAULT_NOTEBOOK = "default"
 _OPEN_PAGES = 8
@@ -21,6 +21,8 @@ class _OpenPage:
     saved: int | None
     """How many strokes are on disk, or None if what is there must be replaced."""
     announced: int
+    on_disk: int
+    """How many strokes the last save that worked left there."""
     withheld: int | None = None
     """Strokes from this id on may yet move to another page: they are saved, but not announced."""
 
@@ -40,6 +42,7 @@ class Changes:
     routes: dict[str, int | None] = field(default_factory=dict)
     pen_notebooks: dict[str, str] | None = None
     receipts: dict[str, Any] = field(default_factory=dict)
+    open_strokes: dict[str, OpenStroke | None] = field(default_factory=dict)
 
     def write(self, transaction: Transaction) -> None:
         for change in self.pages:
@@ -49,6 +52,7 @@ class Changes:
         for page in self.removed:
             transaction.remove_page(page)
         transaction.put_routes(self.routes)
+        transaction.put_open_strokes(self.open_strokes)
         transaction.put_receipts(self.receipts)
         if self.pen_notebooks is not None:
             transaction.put_pen_notebooks(self.pen_notebooks)
@@ -70,6 +74,7 @@ class Library:
         self._routes = store.routes()
         self._pen_notebooks = store.pen_notebooks()
         self._receipts = store.receipts()
+        self._open_strokes = OpenStrokes()
         self._open: dict[int, _OpenPage] = {}
         self._unsaved_pages: set[int] = set()
         self._unsaved_routes: set[str] = set()
@@ -88,6 +93,14 @@ class Library:
         with self._lock:
             pages = list(self._pages.values())
         return sorted(p for p in pages if p.binned == binned and notebook in (None, p.notebook))
+
+    def totals(self) -> dict[str, int]:
+        pages = self.pages()
+        return {"pages": len(pages), "strokes": sum(info.strokes for info in pages)}
+
+    def unsaved_strokes(self) -> int:
+        with self._lock:
+            return sum(max(0, len(page.strokes) - page.on_disk) for page in self._open.values())
 
     def notebooks(self) -> set[str]:
         with self._lock:
@@ -152,7 +165,7 @@ class Library:
         """Describe a page under a new id. It is not in the library until it is adopted or created."""
         with self._lock:
             self._last_page += 1
-            return PageInfo(self._last_page, notebook, title, address, strokes, _new_revision())
+            return PageInfo(self._last_page, notebook, title, address, strokes, new_revision())
 
     def adopt(self, info: PageInfo) -> None:
         """Take in a page that is already on disk."""
@@ -163,16 +176,23 @@ class Library:
     def create(self, notebook: str, title: str | None = None, address: str | None = None) -> int:
         with self._lock:
             info = self.allot(notebook, title, address)
-            self._open[info.page] = _OpenPage([], saved=0, announced=0)
+            self._open[info.page] = _OpenPage([], saved=0, announced=0, on_disk=0)
             self._put(info)
         return info.page
 
-    def append(self, page: int, strokes: Sequence[Stroke]) -> list[Stroke]:
-        """Returns all the strokes of the page."""
+    def extend_open_stroke(self, device: str, point: Point, address: str | None) -> None:
+        with self._lock:
+            self._open_strokes.extend(device, point, address)
+        self._on_unsaved()
+
+    def append(self, page: int, strokes: Sequence[Stroke], closing: str | None = None) -> list[Stroke]:
+        """Returns all the strokes of the page. They take the place of the open stroke of device `closing`."""
         with self._lock:
             ink = self._opened(page).strokes
             ink.extend(strokes)
-            self.update(page, strokes=len(ink), revision=_new_revision())
+            if closing is not None:
+                self._open_strokes.close(closing)
+            self.update(page, strokes=len(ink), revision=new_revision())
             return ink.copy()
 
     def withhold(self, page: int, first: int | None) -> None:
@@ -194,7 +214,7 @@ class Library:
             self.append(new, opened.strokes[at:])
             del opened.strokes[at:]
             opened.saved, opened.announced, opened.withheld = None, min(opened.announced, at), None
-            self.update(page, strokes=at, revision=_new_revision())
+            self.update(page, strokes=at, revision=new_revision())
             self._reroute(page, new)
         return new
 
@@ -208,17 +228,41 @@ class Library:
             self._reroute(other, page)
         self._on_page(other)
 
+    def reconcile(self) -> None:
+        """After a recovery: what is in memory is saved again, and other ink is what the store has left."""
+        stored = {info.page: info for info in self._store.pages()}
+        with self._lock:
+            for page, info in list(self._pages.items()):
+                if opened := self._open.get(page):
+                    count = len(opened.strokes)
+                    opened.saved, opened.announced = None, min(opened.announced, count)
+                else:
+                    count = stored[page].strokes if page in stored else 0
+                if count != info.strokes:
+                    self.update(page, strokes=count, revision=new_revision())
+            self._unsaved_pages |= self._pages.keys() | stored.keys()
+            self._unsaved_routes |= self._routes.keys()
+            kept = self._store.receipts()
+            self._receipts = {
+                key: value
+                for key, value in self._receipts.items()
+                if key in kept or key in self._unsaved_receipts
+            }
+            self._unsaved_pens = True
+
     @property
     def saved(self) -> bool:
-        return not (self._unsaved_pages or self._unsaved_routes or self._unsaved_receipts or self._unsaved_pens)
+        sets = self._unsaved_pages, self._unsaved_routes, self._unsaved_receipts, self._open_strokes.unsaved
+        return not (any(sets) or self._unsaved_pens)
 
     @contextmanager
-    def saving(self) -> Iterator[Changes]:
-        """Everything unsaved, which stays so if the block raises. One thread at a time."""
+    def saving(self, only_copy: bool = False) -> Iterator[Changes]:
+        """Everything unsaved, which stays so if the block raises or only copies it. One thread at a time."""
         with self._lock:
             pages, self._unsaved_pages = self._unsaved_pages, set()
             routes, self._unsaved_routes = self._unsaved_routes, set()
             receipts, self._unsaved_receipts = self._unsaved_receipts, set()
+            devices, self._open_strokes.unsaved = self._open_strokes.unsaved, set()
             pens, self._unsaved_pens = self._unsaved_pens, False
             changes = Changes(
                 [self._take_change(page) for page in sorted(pages & self._pages.keys())],
@@ -226,11 +270,12 @@ class Library:
                 {source: self._routes.get(source) for source in routes},
                 self._pen_notebooks if pens else None,
                 {key: self._receipts[key] for key in receipts},
+                {device: self._open_strokes.so_far(device) for device in devices},
             )
-        try:
-            yield changes
-        except BaseException:
+
+        def put_back() -> None:
             with self._lock:
+                self._open_strokes.unsaved |= devices
                 self._unsaved_pages |= pages
                 self._unsaved_routes |= routes
                 self._unsaved_receipts |= receipts
@@ -238,8 +283,19 @@ class Library:
                 for change in changes.pages:
                     if opened := self._open.get(change.info.page):
                         opened.saved, opened.announced = None, min(opened.announced, change.announce.start)
+
+        try:
+            yield changes
+        except BaseException:
+            put_back()
             raise
+        if only_copy:
+            put_back()
+            return
         with self._lock:
+            for change in changes.pages:
+                if opened := self._open.get(change.info.page):
+                    opened.on_disk = change.info.strokes
             for page in list(self._open)[:-_OPEN_PAGES]:
                 if page not in self._unsaved_pages and self._open[page].withheld is None:
                     del self._open[page]
@@ -258,7 +314,7 @@ class Library:
         """The page's ink, kept in memory as the most recently used."""
         count = self.info(page).strokes
         opened = self._open.pop(page, None)
-        self._open[page] = opened or _OpenPage(self._store.strokes(page), count, count)
+        self._open[page] = opened or _OpenPage(self._store.strokes(page), count, count, count)
         return self._open[page]
 
     def _put(self, info: PageInfo) -> None:
@@ -270,8 +326,3 @@ class Library:
     def _reroute(self, old: int, new: int) -> None:
         for source in [source for source, page in self._routes.items() if page == old]:
             self.route(source, new)
-
-
-def _new_revision() -> int:
-    # Not a count: after a power cut or a restore, a count could repeat for different ink.
-    return random.getrandbits(31)

@@ -121,11 +121,16 @@ def _ink(value: Any) -> list[Stroke]:
     return strokes
 
 
+def _taps(value: Any) -> list[bytes]:
+    return [_instance(bytes, "a list of bytes")(tap) for tap in _instance(list, "a list of bytes")(value)]
+
+
 _id = _whole(0)
 _CHECKS: dict[str, Callable[[Any], object]] = {
     "address": _address,
     "at": _id,
     "bin": _instance(bool, "true or false"),
+    "data": _instance(bytes, "bytes"),
     "device": _name,
     "grid": _number(0, 1000),
     "image": _instance(bytes, "bytes"),
@@ -139,10 +144,12 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "region": _region,
     "since": _id,
     "strokes": strokes_from_wire,
+    "taps": _taps,
     "text": _text,
     "threshold": _number(0, 1),
     "title": _text,
     "topics": _topics,
+    "transfer": _id,
     "view": _view,
     "watch": lambda value: _name(value) if isinstance(value, str) else _id(value),
 }

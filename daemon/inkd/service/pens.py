@@ -1,16 +1,21 @@
 """Puts what the pens write on the right pages. It runs on the capture thread and never waits for a write."""
 
+import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from inkd.devices.dock import Dock
 from inkd.ink import Stroke
 from inkd.service.journal import Journal
 from inkd.service.library import Library, address_source
 from inkd.service.page_turn import Sheet, Trial, Verdict
 from inkd.service.watchlist import Watchlist
+from inkd.store import StoreError
+
+log = logging.getLogger(__name__)
 
 # A pause of this length ends a trial on the evidence so far.
 TRIAL_PAUSE_SECONDS = 4.0
@@ -34,29 +39,30 @@ class Pens:
         self._library, self._journal, self._watchlist = library, journal, watchlist
         self._lock = threading.RLock()
         self._pens: dict[str, _Pen] = {}
+        self.on_dock: Callable[[Dock], None] = lambda dock: None
 
     def point(
         self, device: str, x: float, y: float, t: float, pressure: float | None, address: str | None
     ) -> None:
+        self._library.extend_open_stroke(device, (x, y, t, pressure), address)
         fields = {"device": device, "x": x, "y": y, "t": t, "pressure": pressure, "address": address}
         self._journal.broadcast("point", {name: value for name, value in fields.items() if value is not None})
 
     def device_changed(self, description: dict[str, Any]) -> None:
         self._journal.publish("device", dict(description))
 
+    def docked(self, dock: Dock) -> None:
+        self.on_dock(dock)
+
     def stroke(self, device: str, stroke: Stroke, address: str | None) -> None:
         source = _DEVICE_SOURCE + device if address is None else address_source(address)
         with self._lock:
-            page = self._library.routed(source)
-            if page is None:
-                page = self._library.create(self._library.pen_notebook(device), address=address)
-                self._library.route(source, page)
-            if address is None:
-                self._write_unaddressed(device, page, stroke)
-            else:
-                self.settle(page)
-                strokes = self._library.append(page, [stroke])
-                self._watchlist.fire(page, strokes, len(strokes) - 1)
+            try:
+                self._write(device, source, stroke, address)
+            except StoreError as error:
+                log.error("%s; the pen goes on with a new page", error)
+                self._library.route(source, None)
+                self._write(device, source, stroke, address)
 
     def new_page(self, device: str | None, notebook: str | None) -> None:
         """End the page of one pen or all. The next stroke makes the next page, so none is left empty."""
@@ -81,6 +87,18 @@ class Pens:
             self.settle(page)
             yield
 
+    def _write(self, device: str, source: str, stroke: Stroke, address: str | None) -> None:
+        page = self._library.routed(source)
+        if page is None:
+            page = self._library.create(self._library.pen_notebook(device), address=address)
+            self._library.route(source, page)
+        if address is None:
+            self._write_unaddressed(device, page, stroke)
+        else:
+            self.settle(page)
+            strokes = self._library.append(page, [stroke], closing=device)
+            self._watchlist.fire(page, strokes, len(strokes) - 1)
+
     def _write_unaddressed(self, device: str, page: int, stroke: Stroke) -> None:
         pen = self._pens.get(device)
         if pen is None or pen.page != page or pen.sheet.count != self._library.info(page).strokes:
@@ -90,7 +108,7 @@ class Pens:
         if pen.sheet.may_restart(stroke) and pen.trial is None:
             pen.trial = Trial(self._library.strokes(page))
             self._library.withhold(page, pen.trial.first)
-        strokes = self._library.append(page, [stroke])
+        strokes = self._library.append(page, [stroke], closing=device)
         hits = self._watchlist.match(page, strokes, len(strokes) - 1)
         if pen.trial:
             # A hit names its page and cannot wait, so it forces the verdict.

@@ -1,20 +1,26 @@
 """The parts of the daemon, joined up, started and stopped in the right order."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
+from typing import IO
 
 from inkd.devices import Capture, CaptureSettings, DeviceSpec
 from inkd.search import Index
 from inkd.service.backlog import Backlog
+from inkd.service.calibration import Calibrator
+from inkd.service.docking import Docking
+from inkd.service.gate import Gate
 from inkd.service.journal import Journal
 from inkd.service.library import Library
 from inkd.service.pens import Pens
 from inkd.service.processor import Processor
 from inkd.service.saver import Saver
+from inkd.service.transfers import Transfers
 from inkd.service.watchlist import Watchlist
-from inkd.store import Store
+from inkd.store import INDEX, OpenStroke, Pieces, Store
 
 
 class Pipeline:
@@ -24,25 +30,67 @@ class Pipeline:
         self, store: Store, folder: Path, devices: Sequence[DeviceSpec], settings: CaptureSettings
     ) -> None:
         self._probe: threading.Thread | None = None
+        self.store, self._folder, self._devices, self._settings = store, folder, devices, settings
+        self.gate = Gate()
+        """Requests pass through it, because a restore replaces the parts."""
+        self.downloads: Transfers[Pieces] = Transfers()
+        self.uploads: Transfers[IO[bytes]] = Transfers()
+        self._unsaved = threading.Event()
+        store.on_damage = self._unsaved.set
+        self.journal = Journal(store, self._unsaved.set)
+        self._start_from_disk()
+
+    def close(self) -> None:
+        self._running.close()
+        self.journal.close()
+
+    def restore(self, upload: IO[bytes]) -> Path:
+        """Stop, swap the notes for a backup and start again. Returns where the notes were set aside."""
+        with self.gate.alone(), ExitStack() as afterwards:
+            afterwards.callback(self.store.unstage)
+            self.store.stage(upload)
+            self.saver.flush()
+            try:
+                self._running.close()
+            except BaseException:
+                self._start({})  # With the same library, which may hold unsaved ink.
+                raise
+            afterwards.callback(self._start_from_disk)
+            self.journal.renew_lease()
+            return self.store.restore(self.journal.logged_seq)
+
+    def _start_from_disk(self) -> None:
+        self.library = Library(self.store, self._unsaved.set, lambda page: self.backlog.add_live(page))
+        self._start(self.store.open_strokes())
+
+    def _start(self, cut_short: Mapping[str, OpenStroke]) -> None:
+        store, folder, devices, settings = self.store, self._folder, self._devices, self._settings
         with ExitStack() as running:
-            unsaved = threading.Event()
             self.backlog = Backlog()
-            self.journal = Journal(store, unsaved.set)
-            self.library = Library(store, unsaved.set, self.backlog.add_live)
             for page, strokes in store.unannounced().items():
                 self.journal.announce(page, strokes)
                 self.backlog.add_imported(page)
 
-            self.saver = Saver(self.library, self.journal, unsaved)
+            self.saver = Saver(store, self.library, self.journal, self._unsaved)
             self.saver.start()
             running.callback(self.saver.stop)
 
-            self.index = Index(folder / "index", self.library.strokes)
+            self.index = Index(folder / INDEX, self.library.strokes)
             running.callback(self.index.close)
             self.watchlist = Watchlist(store, self.library, self.journal, self.index)
             self.pens = Pens(self.library, self.journal, self.watchlist)
             running.callback(self.pens.settle)
+            self.saver.after_recovery = self.watchlist.save_again
+            for device, (stroke, address) in cut_short.items():
+                self.pens.stroke(device, stroke, address)
+            self.docking = Docking(self.library, self.saver, self.pens, self.watchlist)
+            self.pens.on_dock = self.docking.docked
+            running.callback(self.docking.wait)
+            self.calibrator = Calibrator(folder / "pcnt", self.library, settings.silence_ms)
+            running.callback(self.calibrator.stop)
+            settings = replace(settings, pcnt_calibration=self.calibrator.for_decoders)
             self.capture = Capture(devices, self.pens, settings)
+            self.capture.tap(self.calibrator.keep)
             self.capture.tap(self._broadcast_raw)
             self.capture.start()
             running.callback(self.capture.stop)
@@ -53,11 +101,13 @@ class Pipeline:
             running.callback(processor.stop)
             self.watchlist.start()
             running.callback(self.watchlist.stop)
-            self.close = running.pop_all().close
+            self._running = running.pop_all()
 
     def sync(self) -> None:
         self.watchlist.wait_until_armed()
         self.capture.drain()
+        self.docking.wait()
+        self.calibrator.flush()
         self.pens.settle()
         self.saver.flush()
         self.backlog.wait(everything=True)

@@ -2,30 +2,35 @@
 
 import logging
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from inkd.ink import Stroke
 from inkd.service.journal import Journal
 from inkd.service.library import Changes, Library, PageChange
-from inkd.store import PageInfo, StoreError
+from inkd.store import DamageError, PageInfo, Pieces, Store, StoreError
 
 log = logging.getLogger(__name__)
 
 # Half of the second that ink may stay unsaved; the other half is for a slow card.
 BATCH_SECONDS = 0.5
+RETRY_SECONDS = 2.0
 
 
 class Saver:
-    def __init__(self, library: Library, journal: Journal, unsaved: threading.Event) -> None:
+    def __init__(self, store: Store, library: Library, journal: Journal, unsaved: threading.Event) -> None:
         self.problem: str | None = None
         """Why the last save failed, if it did."""
-        self._library, self._journal, self._unsaved = library, journal, unsaved
+        self.after_recovery: Callable[[], None] = lambda: None
+        self._store, self._library, self._journal, self._unsaved = store, library, journal, unsaved
+        self._recovering = False
         self._saving = threading.Lock()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="saver", daemon=True)
 
     def start(self) -> None:
+        with self._saving, suppress(StoreError):
+            self._save()  # A disk that is already full is reported before there is ink to lose.
         self._thread.start()
 
     def stop(self) -> None:
@@ -36,13 +41,11 @@ class Saver:
             self.flush()
         except StoreError:
             raise StoreError(f"stopped with ink that could not be saved: {self.problem}") from None
-        with self._saving:
-            self._journal.close()
 
     def flush(self) -> None:
         """Save all changes now. After a StoreError they are still in memory, and are tried again."""
         with self._saving:
-            if not self._library.saved:
+            if self._store.damage or not self._library.saved:
                 self._save()
 
     def wait_for_turn(self) -> None:
@@ -53,32 +56,76 @@ class Saver:
         """Save a whole new page, which joins the library only if that works."""
         change = PageChange(info, range(len(strokes)), 0, strokes)
         with self._saving:
-            with self._journal.transaction() as transaction:
-                Changes([change]).write(transaction)
+            try:
+                self._commit(Changes([change]))
+            except DamageError:
+                self._save()
+                self._commit(Changes([change]))
+            except StoreError as error:
+                self._report(error)
+                raise
             self._library.adopt(info)
             self._journal.announce(info.page, change.announce)
 
+    def backup(self) -> tuple[dict[str, int], Pieces]:
+        """It includes unsaved ink, so it is also the way to get ink off a machine whose disk has failed."""
+        with self._saving:
+            try:
+                return self._backup()
+            except DamageError:
+                self._recover()
+                return self._backup()
+
+    def _backup(self) -> tuple[dict[str, int], Pieces]:
+        with self._library.saving(only_copy=True) as changes:
+            return self._store.backup(changes.write)
+
+    def _commit(self, changes: Changes) -> None:
+        with self._journal.transaction() as transaction:
+            changes.write(transaction)
+
+    def _recover(self) -> None:
+        self._store.recover(self._journal.logged_seq)
+        self._library.reconcile()
+        self._recovering = True
+
+    def _write_changes(self) -> None:
+        if self._store.damage:
+            self._recover()
+        with self._library.saving() as changes:
+            self._commit(changes)
+        for change in changes.pages:
+            self._journal.announce(change.info.page, change.announce)
+        if self._recovering:
+            self.after_recovery()
+            self._recovering = False
+
     def _save(self) -> None:
         try:
-            with self._library.saving() as changes, self._journal.transaction() as transaction:
-                changes.write(transaction)
+            try:
+                self._write_changes()
+            except DamageError:
+                self._write_changes()
         except Exception as error:
-            if self.problem != str(error):
-                log.error("%s; new ink is kept in memory until it can be saved", error)
-            self.problem = str(error)
-            self._unsaved.set()
+            self._report(error)
             raise StoreError(f"{error}; the change is kept in memory and will be saved later") from error
         if self.problem:
             log.info("saving works again")
             self.problem = None
-        for change in changes.pages:
-            self._journal.announce(change.info.page, change.announce)
+
+    def _report(self, error: Exception) -> None:
+        if self.problem != str(error):
+            log.error("%s; new ink is kept in memory until it can be saved", error)
+        self.problem = str(error)
+        self._unsaved.set()
 
     def _run(self) -> None:
-        while self._unsaved.wait() and not self._stopping.wait(BATCH_SECONDS):
+        while self._unsaved.wait() and not self._stopping.wait(
+            RETRY_SECONDS if self.problem else BATCH_SECONDS
+        ):
             self._unsaved.clear()
             with self._saving, suppress(StoreError):
-                if not (self._library.saved and self._journal.logged):
+                if self.problem or self._store.damage or not (self._library.saved and self._journal.logged):
                     self._save()
             if self._stopping.is_set():
                 return

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import socket
+import sys
 from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager, suppress
@@ -38,7 +39,11 @@ class Server:
 
     @asynccontextmanager
     async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
-        server = await asyncio.start_unix_server(self._accept, sock=listener, backlog=socket.SOMAXCONN)
+        # From Python 3.13 asyncio would remove the socket's file, which may be systemd's.
+        keep: dict[str, Any] = {"cleanup_socket": False} if sys.version_info >= (3, 13) else {}
+        server = await asyncio.start_unix_server(
+            self._accept, sock=listener, backlog=socket.SOMAXCONN, **keep
+        )
         try:
             yield
         finally:
@@ -129,7 +134,8 @@ class _Connection:
         method, parameters = parse_request(message)
         if method == "subscribe":
             return checked(Feed, parameters)
-        return _reply(number, methods.call(self._server.pipeline, method, parameters))
+        with self._server.pipeline.gate.shared():
+            return _reply(number, methods.call(self._server.pipeline, method, parameters))
 
     async def _subscribe(self, number: int | None, arguments: dict[str, Any]) -> None:
         async with self._sending:

@@ -69,6 +69,12 @@ class Watchlist:
             self._discard(number)
             self._matcher.remove(number)
 
+    def save_again(self) -> None:
+        """After a recovery, which may have lost some."""
+        with self._editing, self._store.transaction() as transaction:
+            for number, watch in self._watches.items():
+                transaction.add_watch(watch, number)
+
     def match(self, page: int, strokes: Sequence[Stroke], first_new: int) -> list[dict[str, Any]]:
         """The `hit` events that the new strokes cause. A fault in matching must never cost ink."""
         notebook = self._library.info(page).notebook

@@ -1,8 +1,23 @@
 """The notes on disk: one SQLite database in the data folder."""
 
-from inkd.store.database import StoreError
-from inkd.store.records import Event, PageInfo, StoredWatch
+from inkd.store.archive import Pieces
+from inkd.store.database import INDEX, DamageError, DiskError, StoreError, explained
+from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch, new_revision
 from inkd.store.store import Store
 from inkd.store.transaction import Transaction
 
-__all__ = ["Event", "PageInfo", "Store", "StoreError", "StoredWatch", "Transaction"]
+__all__ = [
+    "INDEX",
+    "DamageError",
+    "DiskError",
+    "Event",
+    "OpenStroke",
+    "PageInfo",
+    "Pieces",
+    "Store",
+    "StoreError",
+    "StoredWatch",
+    "Transaction",
+    "explained",
+    "new_revision",
+]

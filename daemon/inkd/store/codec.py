@@ -51,6 +51,11 @@ def decode(blob: bytes) -> list[Stroke]:
     return strokes
 
 
+def checksum(page: int, first: int, count: int, blob: bytes) -> int:
+    """Of a row of ink. It covers the row's place too, so a row found loose can be put back."""
+    return zlib.crc32(blob, zlib.crc32(f"{page} {first} {count}".encode()))
+
+
 def _encode_channel(parts: list[Floats], exact: int, coarse: int) -> list[Any] | None:
     if not parts:
         return None

@@ -8,7 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 FILE_NAME = "inkd.db"
+INDEX = "index"
 APPLICATION_ID = int.from_bytes(b"inkd")
+PAGE_SIZE = 4096
+COUNTERS = ("page", "seq", "events", "forgotten_seq")
 
 # Script N turns format N into format N + 1. A released script never changes.
 MIGRATIONS = [
@@ -29,7 +32,9 @@ MIGRATIONS = [
     CREATE TABLE ink (
         page INTEGER NOT NULL REFERENCES pages ON DELETE CASCADE,
         first INTEGER NOT NULL,
+        count INTEGER NOT NULL,
         strokes BLOB NOT NULL,
+        checksum INTEGER NOT NULL,
         UNIQUE (page, first)
     );
     CREATE TABLE routes (source TEXT PRIMARY KEY, page INTEGER NOT NULL) WITHOUT ROWID;
@@ -59,59 +64,87 @@ class StoreError(Exception):
     """The notes cannot be read or written. The message names the cause."""
 
 
+class DamageError(StoreError):
+    """The database no longer holds what was written."""
+
+
+class DiskError(StoreError):
+    """The disk is full, read-only or failing. That may pass."""
+
+
 @contextmanager
 def explained(what: str) -> Iterator[None]:
     try:
         yield
-    except (sqlite3.Error, OSError) as error:
-        raise StoreError(f"cannot {what}: {getattr(error, 'strerror', None) or error}") from error
+    except OSError as error:
+        raise DiskError(f"cannot {what}: {error.strerror or error}") from error
+    except sqlite3.Error as error:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        kind = DamageError if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) else DiskError
+        raise kind(f"cannot {what}: {error}") from error
+
+
+def wal_of(database: Path) -> Path:
+    return Path(f"{database}-wal")
 
 
 def lock_folder(folder: Path) -> int:
     """Make the folder and claim it until the returned descriptor is closed or the process dies."""
-    with explained(f"use the data folder {folder}"):
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            os.close(descriptor)
-            raise StoreError(f"another inkd is already using {folder}") from None
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        os.close(descriptor)
+        raise StoreError(f"another inkd is already using {folder}") from None
     return descriptor
 
 
 def connect(path: Path) -> sqlite3.Connection:
-    """A connection to the database in today's format. A database that we refuse is left untouched."""
-    with explained(f"open {path}"):
-        if not path.exists():
-            path.touch(0o600)
-        connection = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
-        try:
-            version = _format_version(connection, path)
-            connection.executescript(
-                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-                "PRAGMA journal_size_limit = 4194304"
-            )
-            for reached, script in enumerate(MIGRATIONS[version:], version + 1):
-                connection.executescript(
-                    f"BEGIN; {script}; PRAGMA application_id = {APPLICATION_ID};"
-                    f"PRAGMA user_version = {reached}; COMMIT"
-                )
-        except BaseException:
-            connection.close()
-            raise
+    """A connection to an examined database, brought up to today's format."""
+    connection = sqlite3.connect(
+        f"{path.absolute().as_uri()}?mode=rw", uri=True, isolation_level=None, check_same_thread=False
+    )
+    try:
+        # Deleted rows are wiped, or a salvage would bring them back.
+        connection.executescript(
+            "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
+            "PRAGMA journal_size_limit = 4194304; PRAGMA secure_delete = ON"
+        )
+        migrate(connection)
+    except BaseException:
+        connection.close()
+        raise
     return connection
 
 
-def _format_version(connection: sqlite3.Connection, path: Path) -> int:
-    application, version, tables = connection.execute(
-        "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
-    ).fetchone()
-    if tables and application != APPLICATION_ID:
-        raise StoreError(f"{path} is another program's database")
+def in_memory(image: bytearray | None = None) -> sqlite3.Connection:
+    connection = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+    if image:
+        image[18:20] = b"\1\1"  # A database in memory cannot be in WAL mode.
+        connection.deserialize(image)
+    return connection
+
+
+def empty_database() -> sqlite3.Connection:
+    connection = in_memory()
+    connection.execute(f"PRAGMA page_size = {PAGE_SIZE}")
+    migrate(connection)
+    return connection
+
+
+def migrate(connection: sqlite3.Connection) -> None:
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    for reached, script in enumerate(MIGRATIONS[version:], version + 1):
+        connection.executescript(
+            f"BEGIN; {script}; PRAGMA application_id = {APPLICATION_ID};"
+            f"PRAGMA user_version = {reached}; COMMIT"
+        )
+
+
+def refuse_newer(version: int, name: object) -> None:
     if version > len(MIGRATIONS):
         raise StoreError(
-            f"{path} has format {version}, written by a newer inkd; "
+            f"{name} has format {version}, written by a newer inkd; "
             f"this one reads up to format {len(MIGRATIONS)}. Upgrade inkd."
         )
-    return int(version)

@@ -1,5 +1,6 @@
 """What the store holds besides ink."""
 
+import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -16,6 +17,18 @@ class PageInfo(NamedTuple):
     revision: int = 0
     """Differs whenever the ink does, so that derived data can tell that it is stale. It has no order."""
     binned: bool = False
+
+
+def new_revision() -> int:
+    # Not a count: after a power cut or a restore, a count could repeat for different ink.
+    return random.getrandbits(31)
+
+
+class OpenStroke(NamedTuple):
+    """What a pen that is still down has written so far."""
+
+    stroke: Stroke
+    address: str | None
 
 
 @dataclass(frozen=True)

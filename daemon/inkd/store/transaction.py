@@ -2,17 +2,26 @@
 
 import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import msgpack
 
 from inkd.ink import Stroke
 from inkd.store import codec
-from inkd.store.records import Event, PageInfo, StoredWatch
+from inkd.store.database import DamageError
+from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch
 
 EVENT_LOG_LIMIT = 100_000
 # Live ink arrives a word at a time. So many small rows in a row are rewritten as one.
 _SMALL_ROW_BYTES = 8192
 _SMALL_ROWS = 12
+
+
+def strokes_of(row: Sequence[Any]) -> list[Stroke]:
+    """Of a row of the `ink` table."""
+    if not isinstance(row[3], bytes) or codec.checksum(*row[:4]) != row[4]:
+        raise DamageError(f"the ink of page {row[0]} is damaged")
+    return codec.decode(row[3])
 
 
 class Transaction:
@@ -34,15 +43,27 @@ class Transaction:
     def put_ink(self, page: int, first: int, strokes: Sequence[Stroke]) -> None:
         """Append to a page that has `first` strokes, or with `first` 0 replace all its ink."""
         earlier = self._execute(
-            "SELECT first, strokes FROM ink WHERE page = ? AND first < ? ORDER BY first DESC LIMIT ?",
+            "SELECT * FROM ink WHERE page = ? AND first < ? ORDER BY first DESC LIMIT ?",
             [page, first, _SMALL_ROWS],
         ).fetchall()
-        if len(earlier) == _SMALL_ROWS and all(len(blob) < _SMALL_ROW_BYTES for _, blob in earlier):
-            strokes = [*(s for _, blob in reversed(earlier) for s in codec.decode(blob)), *strokes]
-            first = earlier[-1][0]
+        if len(earlier) == _SMALL_ROWS and all(len(row[3]) < _SMALL_ROW_BYTES for row in earlier):
+            strokes = [*(s for row in reversed(earlier) for s in strokes_of(row)), *strokes]
+            first = earlier[-1][1]
         self._execute("DELETE FROM ink WHERE page = ? AND first >= ?", [page, first])
         if strokes:
-            self._execute("INSERT INTO ink VALUES (?, ?, ?)", [page, first, codec.encode(strokes)])
+            self.insert_ink(page, first, len(strokes), codec.encode(strokes))
+
+    def insert_ink(self, page: int, first: int, count: int, blob: bytes) -> None:
+        row = page, first, count, blob
+        self._execute("INSERT INTO ink VALUES (?, ?, ?, ?, ?)", [*row, codec.checksum(*row)])
+
+    def put_open_strokes(self, strokes: Mapping[str, OpenStroke | None]) -> None:
+        for device, opened in strokes.items():
+            if opened is None:
+                self._execute("DELETE FROM open_strokes WHERE device = ?", [device])
+            else:
+                row = [device, opened.address, codec.encode([opened.stroke])]
+                self._execute("REPLACE INTO open_strokes VALUES (?, ?, ?)", row)
 
     def remove_page(self, page: int) -> None:
         self._execute("UPDATE counters SET value = max(value, ?) WHERE name = 'page'", [page])
@@ -67,11 +88,11 @@ class Transaction:
         self._execute("DELETE FROM pens")
         self._execute_many("INSERT INTO pens VALUES (?, ?)", notebooks.items())
 
-    def add_watch(self, watch: StoredWatch) -> int:
+    def add_watch(self, watch: StoredWatch, number: int | None = None) -> int:
         if watch.notebook is not None:
             self.add_notebooks([watch.notebook])
         row = [watch.name, codec.encode(watch.ink), watch.method, watch.threshold, watch.grid, watch.notebook]
-        added = self._execute("INSERT INTO watches VALUES (NULL, ?, ?, ?, ?, ?, ?)", row).lastrowid
+        added = self._execute("REPLACE INTO watches VALUES (?, ?, ?, ?, ?, ?, ?)", [number, *row]).lastrowid
         assert added is not None
         return added
 
@@ -81,6 +102,14 @@ class Transaction:
     def reserve_seq(self, seq: int) -> None:
         """The next start numbers its events from above `seq`."""
         self._execute("UPDATE counters SET value = ? WHERE name = 'seq'", [seq])
+
+    def start_after(self, page: int, seq: int) -> None:
+        """Give out only higher ids, and forget the events so far: they may speak of other ink."""
+        self._execute("DELETE FROM events")
+        self._execute("UPDATE counters SET value = max(value, ?) WHERE name = 'page'", [page])
+        self._execute("UPDATE counters SET value = max(value, ?) WHERE name = 'seq'", [seq])
+        self._execute("UPDATE counters SET value = ? WHERE name = 'forgotten_seq'", [seq])
+        self._execute("UPDATE counters SET value = 0 WHERE name = 'events'")
 
     def log(self, events: Sequence[Event]) -> None:
         for event in events:

@@ -10,17 +10,18 @@ PROTOCOL = 1
 
 
 def status(pipeline: Pipeline) -> dict[str, Any]:
-    pages = pipeline.library.pages()
     return {
         "protocol": PROTOCOL,
         "version": __version__,
         "kernel": kernel_name(),
-        "pages": len(pages),
-        "strokes": sum(info.strokes for info in pages),
+        **pipeline.library.totals(),
         "devices": pipeline.capture.devices(),
+        "calibration": pipeline.calibrator.describe(pipeline.capture.devices()),
         "dropped": pipeline.capture.dropped,
         "unprocessed": len(pipeline.backlog),
         "storage_error": pipeline.saver.problem,
+        "unsaved": pipeline.library.unsaved_strokes(),
+        "recovery": pipeline.store.recovery,
     }
 
 

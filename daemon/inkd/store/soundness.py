@@ -1,0 +1,129 @@
+"""Tells a sound database from a damaged one, without writing to it."""
+
+import sqlite3
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import msgpack
+
+from inkd.store import codec
+from inkd.store.database import (
+    APPLICATION_ID,
+    COUNTERS,
+    MIGRATIONS,
+    DamageError,
+    StoreError,
+    empty_database,
+    explained,
+    refuse_newer,
+)
+from inkd.store.image import read_log
+
+SQLITE_MAGIC = b"SQLite format 3\0"
+_TYPES: dict[str, tuple[type, ...]] = {
+    "INTEGER": (int,),
+    "REAL": (int, float),
+    "TEXT": (str,),
+    "BLOB": (bytes,),
+}
+
+
+def tables(connection: sqlite3.Connection) -> dict[str, str]:
+    """Each table's name and definition."""
+    return dict(connection.execute("SELECT name, sql FROM sqlite_master WHERE type = 'table'"))
+
+
+def column_types(connection: sqlite3.Connection, table: str) -> list[str]:
+    return [kind for (kind,) in connection.execute("SELECT type FROM pragma_table_info(?)", [table])]
+
+
+def row_is_sound(table: str, types: Sequence[str], row: Sequence[Any]) -> bool:
+    """For one of inkd's own tables."""
+    if len(row) != len(types):
+        return False
+    if not all(v is None or isinstance(v, _TYPES.get(t, object)) for v, t in zip(row, types, strict=True)):
+        return False
+    try:
+        if table == "ink":
+            return bool(codec.checksum(*row[:4]) == row[4])
+        if table in ("watches", "open_strokes"):
+            codec.decode(row[2])
+        elif table in ("receipts", "events"):
+            msgpack.unpackb(row[-1])
+    except (ValueError, TypeError):
+        return False
+    return True
+
+
+def examine_header(header: bytes, name: object) -> None:
+    if int.from_bytes(header[68:72]) == APPLICATION_ID:
+        refuse_newer(int.from_bytes(header[60:64]), name)
+    if not header.startswith(SQLITE_MAGIC) or header[18:20] not in (b"\1\1", b"\2\2"):
+        raise DamageError(f"{name} is damaged: it has no database header")
+
+
+def examine_log(path: Path) -> None:
+    with explained(f"read the write-ahead log of {path}"):
+        if read_log(path).damaged:
+            raise DamageError(f"the write-ahead log of {path} is damaged")
+
+
+def examine_file(path: Path, with_events: bool = False) -> None:
+    with (
+        explained(f"read {path}"),
+        closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as connection,
+    ):
+        connection.execute("BEGIN")
+        examine(connection, path, with_events)
+
+
+def examine(connection: sqlite3.Connection, name: object, with_events: bool = False) -> None:
+    """Raises DamageError, or StoreError for a database that is not ours to use."""
+    with explained(f"read {name}"):
+        try:
+            fault = _first_fault(connection, name, with_events)
+        except UnicodeDecodeError:
+            fault = "its schema is garbled"
+        except sqlite3.OperationalError as error:
+            # Our queries are right, so a plain error means that the file is not.
+            if getattr(error, "sqlite_errorcode", sqlite3.SQLITE_ERROR) != sqlite3.SQLITE_ERROR:
+                raise
+            fault = str(error)[:100]
+    if fault:
+        raise DamageError(f"{name} is damaged: {fault}")
+
+
+def _first_fault(connection: sqlite3.Connection, name: object, with_events: bool) -> str | None:
+    application, version = connection.execute(
+        "SELECT * FROM pragma_application_id, pragma_user_version"
+    ).fetchone()
+    found = tables(connection)
+    if application != APPLICATION_ID and found and not {"ink", "pages"} <= found.keys():
+        raise StoreError(f"{name} is another program's database")
+    if application != APPLICATION_ID or version < 1:
+        return "its header is not inkd's"
+    refuse_newer(version, name)
+    (verdict,) = connection.execute("PRAGMA integrity_check(1)").fetchone()
+    if verdict != "ok":
+        return str(verdict.splitlines()[-1])
+    if version < len(MIGRATIONS):
+        return None
+    with closing(empty_database()) as model:
+        for table in tables(model):
+            describe = "SELECT * FROM pragma_table_info(?)", [table]
+            if not set(model.execute(*describe)) <= set(connection.execute(*describe)):
+                return f"the table {table} is missing or garbled"
+            types = column_types(connection, table)
+            if table != "events" or with_events:
+                for row in connection.execute(f"SELECT * FROM {table}"):
+                    if not row_is_sound(table, types, row):
+                        return f"a row of the table {table} is garbled"
+    if not set(COUNTERS) <= {counter for (counter,) in connection.execute("SELECT name FROM counters")}:
+        return "a counter is missing"
+    uneven = connection.execute(
+        """SELECT page FROM (SELECT page, strokes FROM pages UNION ALL SELECT page, -count FROM ink)
+           GROUP BY page HAVING sum(strokes) != 0"""
+    ).fetchone()
+    return uneven and f"page {uneven[0]} and its ink do not agree"
