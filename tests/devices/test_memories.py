@@ -163,6 +163,7 @@ def test_livescribe_pages_have_addresses_and_unix_times_and_survive_damage_besid
         "data/2208.1.12.19/AYE/0x02-0x03.stf": stf([(80, 80)]),
         "data/2208.1.12.19/AYE/0x00-0x01.stf": stf([(0, 0), (80, 0)]),
         "data/2208.1.12.20/AYE/0x00-0x01.stf": stf([(160, 0)], [(1, 1)])[:-3],
+        "data/2208.1.12.21/AYE/0x00-0x01.stf": bytes(2 << 20),
         "userdata/audio.aac": b"sound",
     }
     wire, problems = Wire(Livescribe({"a": None, "b": b"no zip", "c": notebook(files)}).answer), []
@@ -171,6 +172,8 @@ def test_livescribe_pages_have_addresses_and_unix_times_and_survive_damage_besid
     assert (first.address, shapes(first.strokes)) == ("2208.1.12.19", [[(0, 0), (3, 0)], [(3, 3)]])
     assert shapes(second.strokes) == [[(6, 0)]]
     assert began - 1 <= first.strokes[0].t[0] + 4800 <= time.time() * 1000
-    for problem, cause in zip(problems, ["refused", "not a zip", "12.20: byte"], strict=True):
+    for problem, cause in zip(
+        problems, ["refused", "not a zip", "12.20: byte", "12.21: it has over"], strict=True
+    ):
         assert cause in problem
     assert wire.facts == {"battery": "80%"}

@@ -62,7 +62,7 @@ def wait_for_download(daemon):
 
 
 def test_docking_live_ink_a_kill_and_erasing():
-    receiver = M210([[A, B], [C] * 10], loss=0.1)
+    receiver = M210([[A, B], [C] * 10], loss=0.3)
     with plugged(receiver) as (spec, send), running_daemon(device=spec) as daemon:
         wait_for_download(daemon)
         assert pages_of(daemon) == [[A, B], [C] * 10]

@@ -83,11 +83,14 @@ def _notes(
         if found := _INK_FILE.fullmatch(name):
             pages[found[1], found[2]].append(name)
     for (address, serial), names in pages.items():
+        if sum(archive.getinfo(name).file_size for name in names) > stf.MAX_BYTES:
+            on_problem(f"page {address}: it has over {stf.MAX_BYTES:,} bytes")
+            continue
         originals: list[Stroke] = []
         for name in names:
             try:
                 with archive.open(name) as file:
-                    originals.extend(stf.read_strokes(file.read(stf.MAX_BYTES + 1)))
+                    originals.extend(stf.read_strokes(file.read(stf.MAX_BYTES)))
             except _UNREADABLE as error:
                 on_problem(f"page {address}: {error}")
         if originals:

@@ -6,7 +6,8 @@ from inkd.ink import InkError, Stroke
 from inkd.ink.stroke import MAX_POINTS
 
 MAGIC = b"\x01\x00Anoto STF v1.0"
-MAX_BYTES = 4 << 20
+# Half a million points of real writing.
+MAX_BYTES = 1 << 20
 # No source states the unit. An eighth of an Anoto dot gives letters of a believable size.
 MM_PER_UNIT = 0.0375
 
@@ -14,18 +15,18 @@ _END = 0x80
 _TIME_BITS = {0x00: 8, 0x08: 16, 0x10: 32, 0x18: 64}
 _FULL_FORCE = 63
 
-Code = dict[tuple[int, int], int]
+Code = dict[str, int]
 
 
 def _code(values_by_length: dict[int, str]) -> Code:
-    """A canonical prefix code, as values by their length in bits and their bits."""
+    """A canonical prefix code, as values by their binary digits."""
     code, bits, previous = {}, 0, 0
     for length, spans in values_by_length.items():
         bits, previous = bits << (length - previous), length
         for span in spans.split():
             first, _, last = span.partition("..")
             for value in range(int(first), int(last or first) + 1):
-                code[length, bits] = value
+                code[f"{bits:0{length}b}"] = value
                 bits += 1
     return code
 
@@ -101,26 +102,26 @@ _LONGEST_CODE = 16
 
 class _Bits:
     def __init__(self, data: bytes, start: int) -> None:
-        self._data = data
+        self._digits = f"{int.from_bytes(data, 'big'):0{8 * len(data)}b}"
         self.at = 8 * start
 
     def unsigned(self, count: int) -> int:
-        start, end = self.at // 8, (self.at + count + 7) // 8
-        if end > len(self._data):
+        digits = self._digits[self.at : self.at + count]
+        if len(digits) < count:
             raise InkError("the file is cut short")
         self.at += count
-        return int.from_bytes(self._data[start:end], "big") >> (-self.at % 8) & ((1 << count) - 1)
+        return int(digits, 2)
 
     def signed_byte(self) -> int:
         return (self.unsigned(8) ^ 0x80) - 0x80
 
     def coded(self, code: Code) -> int:
-        bits = 0
-        for length in range(1, _LONGEST_CODE + 1):
-            bits = bits << 1 | self.unsigned(1)
-            if (length, bits) in code:
-                return code[length, bits]
-        raise InkError("it holds an unknown code")
+        digits = self._digits[self.at : self.at + _LONGEST_CODE]
+        for length in range(1, len(digits) + 1):
+            if (value := code.get(digits[:length])) is not None:
+                self.at += length
+                return value
+        raise InkError("the file is cut short" if len(digits) < _LONGEST_CODE else "it holds an unknown code")
 
     def next_byte(self) -> int:
         self.at += -self.at % 8
@@ -132,7 +133,7 @@ def read_strokes(data: bytes) -> Iterator[Stroke]:
     if not data.startswith(MAGIC):
         raise InkError("it is not an STF file")
     if len(data) > MAX_BYTES:
-        raise InkError(f"it has {len(data):,} bytes; the limit is {MAX_BYTES:,}")
+        raise InkError(f"it has over {MAX_BYTES:,} bytes")
     bits = _Bits(data, len(MAGIC))
     if not (rate := bits.unsigned(16)):
         raise InkError("its sample rate is 0")

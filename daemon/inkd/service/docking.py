@@ -73,7 +73,10 @@ class Docking:
         with _reporting(dock, download):
             for note in dock.memory.download(download.problems.append):
                 download.notes += 1
-                self._keep(dock.device, note, download)
+                try:
+                    self._keep(dock.device, note, download)
+                except StoreError as error:  # One damaged page must not hold up the other notes.
+                    download.problems.append(str(error))
             self._saver.flush()
         return download
 
