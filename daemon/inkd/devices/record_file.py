@@ -10,7 +10,8 @@ import json
 import logging
 import os
 import re
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, Self, TextIO
 
@@ -50,7 +51,18 @@ class RecordingWriter:
             raise
 
     def write(self, device_id: str, protocol: str, unix_ms: float, data: bytes) -> None:
-        self._append(json.dumps([unix_ms, device_id, protocol, data.hex()]).encode() + b"\n")
+        self._append(_line(Record(unix_ms, device_id, protocol, data)))
+
+    def write_durably(self, records: Iterable[Record]) -> None:
+        """Puts all of them on the disk or none, so that a second try doubles nothing."""
+        size = self._file.tell()
+        try:
+            self._append(b"".join(map(_line, records)))
+            os.fsync(self._file.fileno())
+        except (OSError, DeviceError) as error:
+            with suppress(OSError):
+                self._file.truncate(size)
+            raise self._refusal(error) if isinstance(error, OSError) else error from None
 
     def close(self) -> None:
         self._file.close()
@@ -117,6 +129,10 @@ def _ends_with_whole_line(path: Path) -> bool:
     with path.open("rb") as file:
         file.seek(-1, os.SEEK_END)
         return file.read() == b"\n"
+
+
+def _line(record: Record) -> bytes:
+    return json.dumps([*record[:3], record.data.hex()]).encode() + b"\n"
 
 
 def _parse(line: str) -> Record | None:
