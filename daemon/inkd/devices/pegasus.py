@@ -13,6 +13,7 @@ from inkd.devices.driver import Driver
 from inkd.devices.events import Event, Sample, Signal, Status
 from inkd.devices.pegasus_memory import ASK_VERSION, CANCEL, PegasusMemory, command
 from inkd.devices.pegasus_memory import REPORT_SIZE as REPORT_SIZE
+from inkd.devices.unmarked import UnmarkedDecoder
 from inkd.pendata.m210 import on_page
 
 PEN_PACKET = struct.Struct("<BBhh")
@@ -39,20 +40,13 @@ _find_report = re.compile(_PADDED + b"|" + _IN_STEP, re.DOTALL).search
 _find_start_of_padded = re.compile(rb"(?:[\x40-\x42]|%b.{0,4}\0*)\Z" % _HEAD, re.DOTALL).search
 
 
-class PegasusDecoder:
+class PegasusDecoder(UnmarkedDecoder):
     def __init__(self, units_per_mm: float, clip: str = "top") -> None:
+        super().__init__()
         self._units_per_mm = units_per_mm
         self._clip = clip
-        self._pending = b""
-        self._aligned = True
         self._pads_with_zeros = True
         self._battery = 0
-
-    def feed(self, data: bytes) -> list[Event]:
-        return self._decode(self._pending + data, more_to_come=True)
-
-    def flush(self) -> list[Event]:
-        return self._decode(self._pending, more_to_come=False)
 
     def _decode(self, data: bytes, more_to_come: bool) -> list[Event]:
         events: list[Event] = []
