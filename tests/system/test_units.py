@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from inkd.client import Client
+from inkd.client import Client, InkdError
 from inkd.service import systemd
 from tests.support.daemon import INKD
 from tests.support.needs import ROOT, missing, program
@@ -53,23 +53,37 @@ def manager(folder, monkeypatch):
         yield notices
 
 
-def test_an_activated_daemon_serves_the_socket_it_is_given_and_leaves_it(folder, manager):
+@pytest.fixture
+def activate(folder, manager):
+    """Starts the daemon on given.sock, which is listening already."""
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(str(folder / "given.sock"))
         listener.listen()
-        activate = ["sh", "-c", 'LISTEN_PID=$$ LISTEN_FDS=1 exec "$@" 3<&0', "sh"]
-        options = ["--data", folder / "data", "--socket", folder / "own.sock", "--device", "none"]
-        with subprocess.Popen([*activate, *INKD, *options], stdin=listener) as daemon:
-            try:
-                with Client(folder / "given.sock", timeout=60) as client:
-                    assert client.status()["pages"] == 0
-                assert [manager.recv(64), manager.recv(64)] == [b"READY=1", b"WATCHDOG=1"]
-            finally:
-                daemon.terminate()
-            while (notice := manager.recv(64)) == b"WATCHDOG=1":
-                pass
+        passing = ["sh", "-c", 'LISTEN_PID=$$ LISTEN_FDS=1 exec "$@" 3<&0', "sh"]
+        places = ["--data", folder / "data", "--socket", folder / "own.sock"]
+        yield lambda *options: subprocess.Popen([*passing, *INKD, *places, *options], stdin=listener)
+
+
+def test_an_activated_daemon_serves_the_socket_it_is_given_and_leaves_it(folder, manager, activate):
+    with Client(folder / "given.sock", timeout=60) as client, activate("--device", "none") as daemon:
+        try:
+            assert client.status()["pages"] == 0
+            assert [manager.recv(64), manager.recv(64)] == [b"READY=1", b"WATCHDOG=1"]
+        finally:
+            daemon.terminate()
+        while (notice := manager.recv(64)) == b"WATCHDOG=1":
+            pass
     assert (notice, daemon.returncode) == (b"STOPPING=1", 0)
     assert [path.name for path in folder.glob("*.sock")] == ["given.sock"]
+
+
+def test_a_waiting_client_learns_why_the_daemon_cannot_start(folder, activate):
+    with (
+        Client(folder / "given.sock", timeout=60) as client,
+        activate("--device", "wand"),
+        pytest.raises(InkdError, match="cannot start: unknown device 'wand'"),
+    ):
+        client.status()
 
 
 @pytest.mark.parametrize("verdicts", [[False, False, False], [True, False, True]])

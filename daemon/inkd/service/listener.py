@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import msgpack
+
 MODE = 0o660
 
 
@@ -34,6 +36,17 @@ def bound_socket(path: Path) -> Iterator[socket.socket]:
             with suppress(OSError):
                 if os.path.samestat(path.stat(), ours):
                     path.unlink()
+
+
+def turn_away(listener: socket.socket, reason: str) -> None:
+    """Tell waiting clients why we cannot start. On systemd's socket they would otherwise wait for ever."""
+    error = {"code": "not_started", "message": f"inkd cannot start: {reason}"}
+    reply = msgpack.packb([1, None, error, None], unicode_errors="replace")
+    with suppress(OSError):
+        listener.setblocking(False)
+        while True:
+            with listener.accept()[0] as client, suppress(OSError):
+                client.send(reply, socket.MSG_DONTWAIT)
 
 
 def _remove_stale(path: Path) -> None:

@@ -7,8 +7,9 @@ import logging
 import os
 import signal
 import sys
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
+from socket import socket as Socket
 
 import click
 
@@ -17,7 +18,7 @@ from inkd.devices import CaptureSettings, DeviceError, DeviceSpec, parse_spec
 from inkd.search import kernel_name
 from inkd.service import systemd
 from inkd.service.config import Config, ConfigError, read_config
-from inkd.service.listener import ListenError, bound_socket
+from inkd.service.listener import ListenError, bound_socket, turn_away
 from inkd.service.pipeline import Pipeline
 from inkd.service.server import Server
 from inkd.store import Store, StoreError
@@ -57,30 +58,35 @@ def main(data: Path | None, socket: Path | None, config_file: Path | None, specs
     logging.basicConfig(level=logging.INFO, handlers=[systemd.log_handler()])
     faulthandler.enable(2)  # The watchdog's SIGABRT then logs where each thread is stuck.
     sys.setswitchinterval(_SWITCH_SECONDS)
+    activated = None
     try:
         systemd.check_support()
+        activated = systemd.activated_socket()
         config = read_config(config_file) if config_file else Config()
         data = data or config.data or Path(paths.default_data())
         socket = Path(socket or os.environ.get("INKD_SOCKET") or config.socket or paths.own_socket())
         devices = [parse_spec(text) for text in specs] or config.devices
         if devices is None:
             devices = [parse_spec("auto")]
-        asyncio.run(_run(data, socket, devices, config.capture))
+        asyncio.run(_run(data, activated or socket, devices, config.capture))
     except (ConfigError, DeviceError, ListenError, StoreError, systemd.SystemdError) as error:
         log.error("%s", error)
+        if activated:
+            turn_away(activated, str(error))
         sys.exit(2)
 
 
-async def _run(data: Path, socket: Path, devices: list[DeviceSpec], settings: CaptureSettings) -> None:
+async def _run(
+    data: Path, place: Path | Socket, devices: list[DeviceSpec], settings: CaptureSettings
+) -> None:
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN or number != signal.SIGHUP:  # As under nohup.
             asyncio.get_running_loop().add_signal_handler(number, stop.set)
     kernel = kernel_name()
-    activated = systemd.activated_socket()
     with (
         closing(Store(data)) as store,
-        activated or bound_socket(socket) as listener,
+        bound_socket(place) if isinstance(place, Path) else nullcontext(place) as listener,
         closing(Pipeline(store, data, devices, settings)) as pipeline,
     ):
         gc.freeze()  # A full collection over all that start-up made would pause a pen-up.
