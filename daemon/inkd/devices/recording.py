@@ -46,7 +46,7 @@ class _Recorder:
     def point(self, *_: object, **__: object) -> None:
         """Only the raw bytes are wanted."""
 
-    stroke = point
+    stroke = docked = point
 
     def device_changed(self, description: dict[str, Any]) -> None:
         if self._started:
