@@ -69,7 +69,7 @@ class Library:
         self._store, self._on_unsaved, self._on_page = store, on_unsaved, on_page
         self._lock = threading.RLock()
         self._pages = {info.page: info for info in store.pages()}
-        self._last_page = store.counter("page")
+        self._last_page = max([store.counter("page"), *self._pages])
         self._notebooks = store.notebooks() | {DEFAULT_NOTEBOOK}
         self._routes = store.routes()
         self._pen_notebooks = store.pen_notebooks()

@@ -146,6 +146,7 @@ class Store:
         with self._writing, explained("restore the backup"):
             with closing(connect(self.folder / swap.INCOMING / FILE_NAME)) as staged:
                 Transaction(staged).start_after(page, seq)
+                Transaction(staged).mark_all_announced()
             aside = swap.commit(self.folder, "before-restore")
             self._read_from(empty_database()).close()
             if self._writer:
@@ -267,9 +268,9 @@ class Store:
         # Closing them now would fold the log into the damaged file. SQLite leaves a file that has moved.
         self._retired += filter(None, [self._read_from(found.database), self._writer])
         self._writer, self._unwritten = None, True
-        missing = f"at least {found.lost:,} were not" if found.lost else "none is known to be missing"
         self.recovery = (
-            f"{cause}. {found.strokes:,} strokes were read from it, and {missing}. "
+            f"{cause}. Strokes recovered: {found.strokes:,}; known to be lost: {found.lost:,} "
+            "(there may be more). "
             f"The damaged files are kept in {self.folder / swap.SET_ASIDE}."
         )
         log.error("%s", self.recovery)

@@ -111,6 +111,9 @@ class Transaction:
         self._execute("UPDATE counters SET value = ? WHERE name = 'forgotten_seq'", [seq])
         self._execute("UPDATE counters SET value = 0 WHERE name = 'events'")
 
+    def mark_all_announced(self) -> None:
+        self._execute("UPDATE pages SET announced = strokes")
+
     def log(self, events: Sequence[Event]) -> None:
         for event in events:
             # A commit that reported failure may have reached the disk all the same, so a retry replaces.
@@ -128,9 +131,12 @@ class Transaction:
     def _count_events(self, added: int) -> None:
         (kept,) = self._execute("SELECT value + ? FROM counters WHERE name = 'events'", [added]).fetchone()
         if kept > EVENT_LOG_LIMIT:
-            (last,) = self._execute(
+            row = self._execute(
                 "SELECT seq FROM events ORDER BY seq LIMIT 1 OFFSET ?", [kept - EVENT_LOG_LIMIT - 1]
             ).fetchone()
+            if row is None:
+                raise DamageError("the count of events is damaged")
+            (last,) = row
             kept -= self._execute("DELETE FROM events WHERE seq <= ?", [last]).rowcount
             self._execute("UPDATE counters SET value = ? WHERE name = 'forgotten_seq'", [last])
         self._execute("UPDATE counters SET value = ? WHERE name = 'events'", [kept])
