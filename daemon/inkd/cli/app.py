@@ -1,5 +1,6 @@
 """The table of commands. Each is imported only when it is run."""
 
+import os
 from importlib import import_module
 
 import click
@@ -55,6 +56,10 @@ def app() -> None:
 
 
 def run(arguments: list[str]) -> int:
+    if instruction := os.environ.get("_INKD_CLI_COMPLETE"):
+        from click.shell_completion import shell_complete
+
+        return shell_complete(app, {"obj": Invocation()}, "inkd-cli", "_INKD_CLI_COMPLETE", instruction)
     # Not `app.main`: it exits with 1 after Ctrl-C or a closed pipe, and 1 means "no hits".
     try:
         with app.make_context("inkd-cli", arguments, obj=Invocation()) as context:
