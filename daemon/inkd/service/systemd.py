@@ -11,7 +11,9 @@ from contextlib import asynccontextmanager, suppress
 from inkd.service.listener import ListenError
 
 try:
-    from systemd import daemon, journal
+    # Spelled so that mypy does not look for them in our own systemd/ folder.
+    import systemd.daemon as daemon
+    import systemd.journal as journal
 except ImportError:
     daemon = journal = None
 
