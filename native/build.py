@@ -1,4 +1,4 @@
-"""Describes `inkd.search._native` to cffi: every C file here, behind the headers in include/."""
+"""Describes `inkd._native` to cffi: every C file here, behind the headers in include/."""
 
 import re
 from pathlib import Path
@@ -15,7 +15,7 @@ ffi = FFI()
 for header in public_headers:
     ffi.cdef(DIRECTIVE.sub("", header.read_text(encoding="utf-8")))
 ffi.set_source(
-    "inkd.search._native",
+    "inkd._native",
     "\n".join(f'#include "{header.name}"' for header in public_headers),
     sources=sorted(map(str, NATIVE.glob("*.c"))),
     depends=sorted(map(str, NATIVE.rglob("*.h"))),

@@ -67,7 +67,7 @@ def scripts(tmp_path, monkeypatch):
 def test_installed_programs_import_ink_and_find_it(package, source, scripts, monkeypatch):
     run(scripts / "python", "-m", "pip", "install", "--ignore-installed", *OFFLINE, package(source))
     shutil.rmtree(source)
-    installed = run(scripts / "python", "-c", "import inkd.search._native as kernel; print(kernel.__file__)")
+    installed = run(scripts / "python", "-c", "import inkd._native as kernel; print(kernel.__file__)")
     assert Path(installed).is_relative_to(scripts.parent)
 
     zigzag = {"x": list(range(10, 30)), "y": [20, 25, 22, 27] * 5}

@@ -5,7 +5,7 @@ from threading import Lock
 
 import numpy as np
 
-from inkd.search._native import ffi, lib
+from inkd._native import ffi, lib
 from inkd.search.kernel.binding import (
     UNIT_SYMBOLS,
     Integers,

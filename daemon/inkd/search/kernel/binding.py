@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import NDArray
 
-from inkd.search._native import ffi, lib
+from inkd._native import ffi, lib
 
 Symbols = NDArray[np.uint8]
 Integers = NDArray[np.int64]

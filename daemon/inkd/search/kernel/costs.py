@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from inkd.search._native import ffi, lib
+from inkd._native import ffi, lib
 from inkd.search.kernel.binding import Symbols
 
 CODES: int = lib.INKD_CODES

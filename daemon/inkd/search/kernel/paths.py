@@ -4,7 +4,7 @@ import os
 from functools import cache
 from itertools import count, takewhile
 
-from inkd.search._native import ffi, lib
+from inkd._native import ffi, lib
 
 
 class KernelError(RuntimeError):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from inkd.search._native import ffi, lib
+from inkd._native import ffi, lib
 from inkd.search.kernel.binding import UNIT_SYMBOLS, Integers, Symbols, collect, native_query, symbol_buffer
 from inkd.search.kernel.costs import Costs
 from inkd.search.kernel.paths import chosen_path

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from inkd._native import ffi, lib
 from inkd.ink import Box, Stroke
-from inkd.search._native import ffi, lib
 from inkd.search.kernel.binding import Symbols, checked
 
 DIRECTIONS: int = lib.INKD_DIRECTIONS

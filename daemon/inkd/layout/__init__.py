@@ -1,0 +1,1 @@
+"""Text or drawing, lines and words."""

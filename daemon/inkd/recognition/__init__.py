@@ -1,0 +1,1 @@
+"""Reading handwriting: the network, its language model and the lattice."""
