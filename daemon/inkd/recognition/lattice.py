@@ -3,8 +3,8 @@
 native/include/lattice.h describes the bytes.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
@@ -152,6 +152,9 @@ class Lattice:
         start, end = (0, *self.stops)[number : number + 2]
         reach = [(i, first - start, stop - start) for i, first, stop in self.reach if start <= first < end]
         return Lattice(pack(self.slots[start:end]), (end - start,), tuple(reach))
+
+    def renumbered(self, new_ids: Mapping[int, int]) -> "Lattice":
+        return replace(self, reach=tuple((new_ids[i], first, stop) for i, first, stop in self.reach))
 
     def strokes(self, start: int, end: int) -> list[int]:
         """Those mostly inside these slots, or that hold most of them."""

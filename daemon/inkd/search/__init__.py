@@ -1,9 +1,10 @@
 """Finding ink again: encoders, the kernel, the index and watches."""
 
-from inkd.search.auto import Entry
-from inkd.search.index import Index, index_page
+from inkd.search.entry import Entry, index_page
+from inkd.search.index import Index
 from inkd.search.kernel import KernelError, kernel_name
 from inkd.search.query import Hit, Query, QueryError
+from inkd.search.typed_watch import TypedWatch
 from inkd.search.watches import Watches
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "KernelError",
     "Query",
     "QueryError",
+    "TypedWatch",
     "Watches",
     "index_page",
     "kernel_name",

@@ -1,28 +1,31 @@
 """Every page's searchable form, and searches over them."""
 
 import logging
+import sys
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from threading import Lock, RLock
+from typing import TypeVar
 
 from inkd.ink import Stroke
-from inkd.search import auto, grid_search, scoring
-from inkd.search.auto import Entry
+from inkd.recognition import Fix, Reading, version
+from inkd.search import auto, grid_search, scoring, typed
+from inkd.search.entry import Entry, index_page
 from inkd.search.grid_search import GridIndex, GridPattern
 from inkd.search.index_file import FAULTS, IndexFile
 from inkd.search.kernel.shape import Traced
-from inkd.search.query import Hit, Query
+from inkd.search.page_lattice import PageLattice
+from inkd.search.phrase import Phrase
+from inkd.search.query import Hit, Query, QueryError
 from inkd.search.shelf import Shelf
 
 DEFAULT_THRESHOLDS = {"auto": scoring.DEFAULT_THRESHOLD, **grid_search.DEFAULT_THRESHOLDS}
 _GRIDS_KEPT = 2
+_Part = TypeVar("_Part")
 
 log = logging.getLogger(__name__)
-
-
-def index_page(strokes: Sequence[Stroke]) -> Entry:
-    return auto.encode(strokes)
 
 
 def threshold_of(query: Query) -> float:
@@ -32,11 +35,18 @@ def threshold_of(query: Query) -> float:
 class Index:
     """Safe to share between threads. It reads its file on first use, so that capture need not wait."""
 
-    def __init__(self, folder: Path, load: Callable[[int], Sequence[Stroke]]) -> None:
-        self._path, self._load = folder / "shapes.sqlite", load
+    def __init__(
+        self,
+        folder: Path,
+        load: Callable[[int], Sequence[Stroke]],
+        fixes: Callable[[int], Sequence[Fix]] = lambda page: (),
+    ) -> None:
+        """`load` and `fixes` give a page's strokes and corrections, from which its entry is repaired."""
+        self._path, self._load, self._fixes = folder / "shapes.sqlite", load, fixes
         self._file: IndexFile | None = None
-        self._shelf = Shelf()
+        self._shelf, self._lattices = Shelf(), Shelf(relative=True)
         self._revisions: dict[int, int] = {}
+        self._versions: dict[int, str] = {}
         self._lock, self._grid_lock = RLock(), Lock()
         self._grid_index = lru_cache(_GRIDS_KEPT)(partial(GridIndex, load=load))
 
@@ -45,29 +55,50 @@ class Index:
             self._opened()
             return dict(self._revisions)
 
+    def outdated(self) -> set[int]:
+        """The pages that other models read. They stay searchable until they are put again."""
+        with self._lock:
+            self._opened()
+            current = version()
+            return {page for page in self._revisions if self._versions.get(page) != current}
+
+    def reading(self, page: int) -> Reading | None:
+        """None if the page was never put, or the file has lost it."""
+        return self._stored(page, IndexFile.reading)
+
     def put(self, page: int, revision: int, entry: Entry) -> None:
         with self._lock:
             self._write(lambda file: file.put(page, revision, entry))
             self._shelf.put(page, entry.codes)
-            self._revisions[page] = revision
+            self._lattices.put(page, PageLattice(entry.reading.lines).arcs)
+            self._revisions[page], self._versions[page] = revision, sys.intern(entry.reading.version)
 
     def drop(self, page: int) -> None:
         with self._lock:
             self._write(lambda file: file.drop(page))
             self._shelf.drop(page)
+            self._lattices.drop(page)
             self._revisions.pop(page, None)
+            self._versions.pop(page, None)
 
     def search(self, query: Query, pages: Collection[int] | None, limit: int) -> list[Hit]:
         revisions = self.revisions()
+        if query.text is not None:
+            return self._by_text(Phrase(query.text), pages, limit, threshold_of(query))
         if query.method == "auto":
-            hits = auto.search(auto.Pattern(query.ink), self._shelf, self._ink, pages, limit)
+            hits = self._by_ink(query.ink, pages, limit)
         else:
             pattern = GridPattern(query)
             if pages is not None:
                 revisions = {page: revisions[page] for page in pages if page in revisions}
             with self._grid_lock:
                 hits = self._grid_index(pattern.grid).search(pattern, revisions, limit)
-        return [hit for hit in hits if hit.score >= threshold_of(query)]
+        reading_of = cache(self._reading)
+        return [
+            replace(hit, context=typed.context(reading_of(hit.page).lines, hit.strokes))
+            for hit in hits
+            if hit.score >= threshold_of(query)
+        ]
 
     def nearest_distances(self, pattern: auto.Pattern, pages: Collection[int] | None) -> list[float]:
         """What a watch needs to score its hits as a search would."""
@@ -91,6 +122,24 @@ class Index:
             if self._file:
                 self._file.close()
 
+    def _by_text(
+        self, phrase: Phrase, pages: Collection[int] | None, limit: int, threshold: float
+    ) -> list[Hit]:
+        hits = typed.search(phrase, self._lattices, self._read_ink, pages, limit, threshold)
+        if not hits and limit:
+            phrase.check_script()
+        return hits
+
+    def _by_ink(self, ink: Sequence[Stroke], pages: Collection[int] | None, limit: int) -> list[Hit]:
+        return auto.search(auto.Pattern(ink), self._shelf, self._ink, pages, limit)
+
+    def _whole_words(self, pages: Collection[int] | None, text: str, limit: int) -> list[Hit]:
+        """The best typed hits for what some ink was read as, whatever their scores."""
+        try:
+            return self._by_text(Phrase(text, prefixes=False), pages, limit, 0)
+        except QueryError:
+            return []
+
     def _opened(self) -> IndexFile:
         if self._file is None:
             self._file = file = IndexFile(self._path)
@@ -99,14 +148,19 @@ class Index:
                 for page, revision, codes in file.all_codes():
                     self._shelf.put(page, codes)
                     self._revisions[page] = revision
+                self._lattices = Shelf(2 * file.lattice_bytes(), relative=True)
+                for page, read_by, arcs in file.all_lattices():
+                    self._lattices.put(page, arcs)
+                    self._versions[page] = sys.intern(read_by)
             except FAULTS as error:
                 log.warning("rebuilding the search index: %s", error)
                 file.erase()
-                self._shelf, self._revisions = Shelf(), {}
+                self._shelf, self._lattices = Shelf(), Shelf(relative=True)
+                self._revisions, self._versions = {}, {}
         return self._file
 
     def _write(self, change: Callable[[IndexFile], None]) -> None:
-        """Searches go on without the file: `_ink` encodes what it lacks, and a restart refills it."""
+        """Searches go on without the file: `_part` makes what it lacks, and a restart refills it."""
         file = self._opened()
         try:
             change(file)
@@ -115,16 +169,33 @@ class Index:
             file.erase()
 
     def _ink(self, page: int) -> Traced:
+        return self._part(page, IndexFile.ink, lambda entry: entry.ink)
+
+    def _reading(self, page: int) -> Reading:
+        return self._part(page, IndexFile.reading, lambda entry: entry.reading)
+
+    def _read_ink(self, page: int) -> tuple[Reading, Traced]:
+        with self._lock:  # so that both are of one revision
+            return self._reading(page), self._ink(page)
+
+    def _stored(self, page: int, stored: Callable[[IndexFile, int], _Part | None]) -> _Part | None:
         with self._lock:
             try:
-                ink = self._opened().ink(page)
+                return stored(self._opened(), page)
             except FAULTS as error:
                 log.warning("repairing the search index: %s", error)
-                ink = None
-            if ink is None:
-                revision = self._revisions.get(page)
-                entry = index_page([] if revision is None else self._load(page))
-                if revision is not None:
-                    self._write(lambda file: file.put(page, revision, entry))
-                ink = entry.ink
-            return ink
+                return None
+
+    def _part(
+        self, page: int, stored: Callable[[IndexFile, int], _Part | None], made: Callable[[Entry], _Part]
+    ) -> _Part:
+        """A part of the page's entry: from the file, or else made again."""
+        with self._lock:
+            if (part := self._stored(page, stored)) is not None:
+                return part
+            revision = self._revisions.get(page)
+            if revision is None:
+                return made(index_page([]))
+            entry = index_page(self._load(page), None, self._fixes(page))
+            self._write(lambda file: file.put(page, revision, entry))
+            return made(entry)

@@ -8,11 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from inkd.search.auto import Entry
+from inkd.recognition import Reading
+from inkd.search.entry import Entry
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import TRACE, Traced
+from inkd.search.page_lattice import PageLattice
 
-VERSION = 2
+VERSION = 3
 """Raise it whenever the same strokes would be encoded differently."""
 
 _SCHEMA = f"""
@@ -23,6 +25,8 @@ CREATE TABLE IF NOT EXISTS codes (page INTEGER PRIMARY KEY, revision INTEGER, ch
 CREATE TABLE IF NOT EXISTS ink (
     page INTEGER PRIMARY KEY, x REAL, y REAL, checksum INTEGER, traces BLOB, steps BLOB
 );
+CREATE TABLE IF NOT EXISTS lattices (page INTEGER PRIMARY KEY, version TEXT, checksum INTEGER, arcs BLOB);
+CREATE TABLE IF NOT EXISTS readings (page INTEGER PRIMARY KEY, checksum INTEGER, reading BLOB);
 """
 
 log = logging.getLogger(__name__)
@@ -63,12 +67,34 @@ class IndexFile:
             self._open(self._path)
         for page, _, _ in self.all_codes():
             self.ink(page)
+        for page, _, _ in self.all_lattices():
+            self.reading(page)
 
     def close(self) -> None:
         self._db.close()
 
     def code_count(self) -> int:
         return int(self._db.execute("SELECT total(length(codes)) FROM codes").fetchone()[0])
+
+    def lattice_bytes(self) -> int:
+        return int(self._db.execute("SELECT total(length(arcs)) FROM lattices").fetchone()[0])
+
+    def all_lattices(self) -> Iterator[tuple[int, str, Symbols]]:
+        """Each page with the version of its reading, and its arcs."""
+        for page, version, checksum, arcs in self._db.execute("SELECT * FROM lattices"):
+            _verify(page, checksum, version, arcs)
+            yield page, version, np.frombuffer(arcs, np.uint8)
+
+    def reading(self, page: int) -> Reading | None:
+        row = self._db.execute("SELECT checksum, reading FROM readings WHERE page = ?", (page,)).fetchone()
+        if row is None:
+            return None
+        checksum, packed = row
+        _verify(page, checksum, None, packed)
+        try:
+            return Reading.from_bytes(zlib.decompress(packed))
+        except ValueError as error:
+            raise DamagedIndexError(f"page {page}: {error}") from None
 
     def all_codes(self) -> Iterator[tuple[int, int, Symbols]]:
         """Each page with its revision and codes."""
@@ -89,7 +115,16 @@ class IndexFile:
     def put(self, page: int, revision: int, entry: Entry) -> None:
         codes, traces, steps = entry.codes.tobytes(), entry.ink.traces.tobytes(), entry.ink.steps.tobytes()
         origin = tuple(float(value) + 0.0 for value in entry.ink.origin)  # SQLite drops the sign of -0.0.
+        version, arcs = entry.reading.version, PageLattice(entry.reading.lines).arcs.tobytes()
+        reading = zlib.compress(entry.reading.to_bytes(), 1)
         with self._db:
+            self._db.execute(
+                "REPLACE INTO lattices VALUES (?, ?, ?, ?)",
+                (page, version, _checksum(page, version, arcs), arcs),
+            )
+            self._db.execute(
+                "REPLACE INTO readings VALUES (?, ?, ?)", (page, _checksum(page, None, reading), reading)
+            )
             self._db.execute(
                 "REPLACE INTO codes VALUES (?, ?, ?, ?)",
                 (page, revision, _checksum(page, revision, codes), codes),
@@ -101,8 +136,8 @@ class IndexFile:
 
     def drop(self, page: int) -> None:
         with self._db:
-            self._db.execute("DELETE FROM codes WHERE page = ?", (page,))
-            self._db.execute("DELETE FROM ink WHERE page = ?", (page,))
+            for table in ("codes", "ink", "lattices", "readings"):
+                self._db.execute(f"DELETE FROM {table} WHERE page = ?", (page,))
 
     def _open(self, path: Path | None) -> None:
         self._db.close()

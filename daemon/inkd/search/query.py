@@ -17,21 +17,23 @@ class QueryError(ValueError):
 
 @dataclass(frozen=True)
 class Query:
-    ink: Sequence[Stroke]
+    ink: Sequence[Stroke] = ()
     method: str = "auto"
     threshold: float | None = None
     grid: float | None = None
     """The grid's width in millimetres, for the Freeman methods."""
+    text: str | None = None
+    """Typed words to find, instead of ink."""
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise QueryError(f"the method {self.method!r} is unknown; choose from {', '.join(METHODS)}")
-        if not self.ink:
-            raise QueryError("the query has no strokes")
-        if len(self.ink) > MAX_QUERY_STROKES:
-            raise QueryError(f"the query has {len(self.ink):,} strokes; the limit is {MAX_QUERY_STROKES:,}")
-        if not any(stroke.box.width or stroke.box.height for stroke in self.ink):
-            raise QueryError("the query holds only dots, which have no shape to search for")
+        if self.text is None:
+            self._check_ink()
+        elif self.ink:
+            raise QueryError("the query has both ink and text; give one of them")
+        elif self.method != "auto":
+            raise QueryError(f"the method {self.method} compares ink, so it cannot search for typed text")
         if self.threshold is not None and not 0 <= self.threshold <= 1:
             raise QueryError(f"the threshold is {self.threshold}; it must be from 0 to 1")
         if self.grid is not None:
@@ -41,6 +43,14 @@ class Query:
             if not (math.isfinite(self.grid) and low <= self.grid <= high):
                 raise QueryError(f"the grid is {self.grid} mm; it must be from {low} to {high}")
 
+    def _check_ink(self) -> None:
+        if not self.ink:
+            raise QueryError("the query has no strokes")
+        if len(self.ink) > MAX_QUERY_STROKES:
+            raise QueryError(f"the query has {len(self.ink):,} strokes; the limit is {MAX_QUERY_STROKES:,}")
+        if not any(stroke.box.width or stroke.box.height for stroke in self.ink):
+            raise QueryError("the query holds only dots, which have no shape to search for")
+
 
 @dataclass(frozen=True)
 class Hit:
@@ -48,6 +58,9 @@ class Hit:
     strokes: Sequence[int]
     box: Box
     score: float
+    context: str = ""
+    """The text of the lines that it lies in, as far as they were read."""
 
     def to_wire(self) -> dict[str, object]:
-        return {"page": self.page, "strokes": list(self.strokes), "box": list(self.box), "score": self.score}
+        place = {"page": self.page, "strokes": list(self.strokes), "box": list(self.box)}
+        return {**place, "score": self.score, "context": self.context}

@@ -17,7 +17,7 @@ _scanners = ThreadPoolExecutor(_CORES, thread_name_prefix="scan")
 
 
 class Found(NamedTuple):
-    """A match of codes. Positions count from the start of its page."""
+    """Positions count from the start of the page."""
 
     cost: int
     page: int
@@ -28,7 +28,9 @@ class Found(NamedTuple):
 class Shelf:
     """Stored codes are never overwritten, so a scan needs no lock while it runs."""
 
-    def __init__(self, capacity: int = 0) -> None:
+    def __init__(self, capacity: int = 0, *, relative: bool = False) -> None:
+        """`relative` says that its scans already count positions from the start of their span."""
+        self._relative = relative
         self._codes: Symbols = np.empty(capacity, np.uint8)
         self._used = 0
         self._spans: dict[int, tuple[int, int]] = {}
@@ -57,7 +59,8 @@ class Shelf:
         def scan_share(share: Integers) -> list[Found]:
             matches = scan(codes, spans[share])
             rows = share[matches.span]
-            start, end = matches.start - spans[rows, 0], matches.end - spans[rows, 0]
+            origins = 0 if self._relative else spans[rows, 0]
+            start, end = matches.start - origins, matches.end - origins
             found_pages = [chosen[row] for row in rows.tolist()]
             return list(map(Found, matches.cost.tolist(), found_pages, start.tolist(), end.tolist()))
 

@@ -1,6 +1,8 @@
 """One query against stored text. Scans release the GIL and share no state."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,6 +43,11 @@ def weighted_scan(
 
 
 def _scan(costs: object, query: object, text: Symbols, spans: ArrayLike, limit: int | None) -> Matches:
+    return search_spans(partial(lib.inkd_scan, chosen_path(), costs, query), text, spans, limit)
+
+
+def search_spans(function: Callable[..., int], text: Symbols, spans: ArrayLike, limit: int | None) -> Matches:
+    """Calls a C function that takes a text, a limit and a list of matches to fill."""
     if limit is not None and limit < 0:
         raise ValueError(f"the limit is {limit}; it must not be negative")
     symbols = symbol_buffer("text", text)
@@ -49,7 +56,7 @@ def _scan(costs: object, query: object, text: Symbols, spans: ArrayLike, limit: 
     native = ffi.new(
         "struct inkd_text *", (symbols, len(text), bounds_buffer, 0 if limit == 0 else len(bounds))
     )
-    found = collect(lib.inkd_scan, chosen_path(), costs, query, native, limit or 0)
+    found = collect(function, native, limit or 0)
     span, _, end, cost = found
     return Matches(*found[:, np.lexsort((end, span, cost))])
 

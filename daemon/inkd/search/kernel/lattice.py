@@ -1,0 +1,33 @@
+"""Viterbi search in lattices. native/include/lattice.h says which matches count as hits."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from inkd._native import ffi, lib
+from inkd.search.kernel.binding import MAX_COST, Symbols
+from inkd.search.kernel.scan import Matches, search_spans
+
+MAX_STEPS: int = lib.INKD_MAX_STEPS
+FORBIDDEN = MAX_COST + 1
+
+
+class Step(NamedTuple):
+    symbol: str
+    replace: int
+    omit: int
+
+
+class Spelling(NamedTuple):
+    steps: Sequence[Step]
+    insert: int
+    join: int
+
+
+def lattice_scan(spelling: Spelling, arcs: Symbols, spans: ArrayLike, max_cost: int, limit: int) -> Matches:
+    """The best `limit` hits within `max_cost`. Their positions are slots, counted in their own span."""
+    steps = ffi.new("struct inkd_step[]", [(ord(symbol), *costs) for symbol, *costs in spelling.steps])
+    phrase = ffi.new("struct inkd_phrase *", (steps, len(steps), spelling.insert, spelling.join, max_cost))
+    return search_spans(partial(lib.inkd_lattice_search, phrase), arcs, spans, limit)

@@ -1,0 +1,95 @@
+"""A typed query: what each departure from it costs, and what a cost means as a score."""
+
+import math
+import re
+import unicodedata
+
+from inkd.recognition.folding import PUNCTUATION, fold
+from inkd.recognition.lattice import COST_PER_NAT
+from inkd.search.kernel.binding import MAX_COST
+from inkd.search.kernel.lattice import FORBIDDEN, MAX_STEPS, Spelling, Step
+from inkd.search.query import QueryError
+
+# Costs are in nats, like the lattice's own.
+_EDIT = 8.0
+"""A letter that is missing, extra, or was pruned from its slot."""
+_SPACE = 4.0
+"""A space too many or too few."""
+_MARK = 1.0
+"""Punctuation that was typed inside a word but not written."""
+_ALLOWANCE_PER_LETTER = 1.0
+
+# Shares of the allowance. A word's beginning passes the default threshold; its middle or end does not.
+_PREFIX = 0.8
+_INSIDE = 1.2
+_SHORTEST_PREFIX = 3
+
+_MOST_LETTERS = MAX_STEPS - 2
+_GAP = re.compile(f"[ {PUNCTUATION}]+")
+
+
+class Phrase:
+    def __init__(self, text: str, *, prefixes: bool = True) -> None:
+        """Without `prefixes`, the beginning of a longer word is as poor a match as its middle."""
+        self.text = text
+        # The network has no ß, and takes a written one for the letter that it looks like.
+        forms = dict.fromkeys(map(_plain, (text, text.replace("ß", "b"))))
+        self._letters = next(iter(forms))
+        if not text.strip():
+            raise QueryError("the query's text is empty")
+        if not self._letters:
+            raise QueryError(f"the query {text!r} has no letters or digits, and punctuation is not searched")
+        if len(self._letters) > _MOST_LETTERS:
+            raise QueryError(f"the query has {len(self._letters):,} characters; the limit is {_MOST_LETTERS}")
+        self._allowance = _ALLOWANCE_PER_LETTER * len(_GAP.sub("", self._letters))
+        before = 0 if _is_unspaced(self._letters[0]) else _INSIDE
+        if text.rstrip().endswith("*") or _is_unspaced(self._letters[-1]):
+            after = 0.0
+        else:
+            after = _PREFIX if prefixes and len(self._letters) >= _SHORTEST_PREFIX else _INSIDE
+        first, last = (Step(" ", FORBIDDEN, _cost(share * self._allowance)) for share in (before, after))
+        self.spellings = [
+            Spelling(
+                [first, *(_step(form, at) for at in range(len(form))), last], _cost(_EDIT), _cost(_SPACE)
+            )
+            for form in forms
+        ]
+
+    def check_script(self) -> None:
+        """Raises QueryError if only a word that the owner corrected could match."""
+        if unread := next((letter for letter in self._letters if not letter.isascii()), None):
+            raise QueryError(
+                f"no model reads the script of {self.text!r}: handwriting is read as Latin letters and "
+                f"digits, which do not include {unread!r}. Search for it by ink instead"
+            )
+
+    def score(self, cost: int) -> float:
+        """1 where the ink can say nothing else, and 0.5 where the cost uses up the allowance."""
+        return 1 / (1 + (cost / COST_PER_NAT / self._allowance) ** 2)
+
+    def max_cost(self, threshold: float) -> int:
+        """No dearer match has this score."""
+        return MAX_COST if threshold <= 0 else _cost(self._allowance * math.sqrt(1 / threshold - 1))
+
+
+def _plain(text: str) -> str:
+    """Folded, with one symbol for each gap between words and none around them."""
+    return _GAP.sub(lambda gap: " " if " " in gap[0] else PUNCTUATION, fold(text)).strip(" " + PUNCTUATION)
+
+
+def _step(letters: str, at: int) -> Step:
+    letter = letters[at]
+    if letter in (" ", PUNCTUATION):
+        in_number = letters[at - 1].isdigit() and letters[at + 1].isdigit()
+        return Step(" ", FORBIDDEN, _cost(_EDIT if in_number else _SPACE if letter == " " else _MARK))
+    edit = _cost(_EDIT) if letter.isascii() else FORBIDDEN
+    return Step(letter, edit, edit)
+
+
+def _is_unspaced(letter: str) -> bool:
+    """Chinese and Japanese are written without spaces, so a word may begin or end anywhere."""
+    return unicodedata.east_asian_width(letter) == "W"
+
+
+def _cost(nats: float) -> int:
+    return round(min(COST_PER_NAT * nats, MAX_COST))

@@ -1,0 +1,175 @@
+#include "lattice.h"
+
+#include "matches.h"
+
+#define LAST_ARC 0x80
+#define WIDE 0x80
+#define ASCII 128
+
+/* A path's cost in the high half and its length in the low, so that one comparison settles both. */
+typedef uint64_t cell;
+#define COST(cost) ((cell)(cost) << 32)
+#define NEVER COST(INKD_MAX_COST + 1)
+
+struct slot {
+    const uint8_t *arcs, *stop;
+    bool certain;
+};
+
+struct search {
+    const struct inkd_phrase *phrase;
+    int64_t limit;
+    cell ceiling;                /* paths that reach it are dropped */
+    cell column[INKD_MAX_STEPS]; /* the best path that has taken each step */
+    int depth;                   /* from here on the column holds NEVER */
+    cell prices[ASCII];          /* the current slot's arcs, and NEVER for the other symbols */
+    struct inkd_matches ends;
+};
+
+static inline cell least(cell a, cell b) { return a < b ? a : b; }
+static inline int arc_size(const uint8_t *arc) { return arc[1] & WIDE ? 4 : 2; }
+static inline cell arc_cost(const uint8_t *arc) { return COST(arc[0] & ~LAST_ARC); }
+
+static inline bool is_certain(const uint8_t *arcs, const uint8_t *end)
+{
+    return end - arcs >= 2 && arcs[1] == INKD_CERTAIN;
+}
+
+/* Moves on to the next slot and notes its prices. Returns false if there is no whole one. */
+static inline bool next_slot(struct slot *slot, const uint8_t *end, cell *prices)
+{
+    for (const uint8_t *arc = slot->arcs; arc < slot->stop; arc += arc_size(arc))
+        prices[arc[1] % ASCII] = NEVER;
+    slot->arcs = slot->stop;
+    slot->certain = is_certain(slot->arcs, end);
+    while (end - slot->stop >= 2 && end - slot->stop >= arc_size(slot->stop)) {
+        const uint8_t *arc = slot->stop;
+        slot->stop += arc_size(arc);
+        if (arc[1] < ASCII)
+            prices[arc[1]] = arc_cost(arc);
+        if (arc[0] & LAST_ARC)
+            return true;
+    }
+    return false;
+}
+
+static cell wide_price(const struct slot *slot, uint32_t symbol)
+{
+    for (const uint8_t *arc = slot->arcs; arc < slot->stop; arc += arc_size(arc))
+        if (arc[1] & WIDE && (uint32_t)((arc[1] ^ WIDE) << 16 | arc[2] << 8 | arc[3]) == symbol)
+            return arc_cost(arc);
+    return NEVER;
+}
+
+static inline cell omission(const struct inkd_step *step, bool beside_certain)
+{
+    return beside_certain && step->symbol != ' ' ? NEVER : COST(step->omit);
+}
+
+static void start_column(struct search *search, bool before_certain)
+{
+    const struct inkd_phrase *phrase = search->phrase;
+    cell path = 0;
+    for (int row = 0; row < phrase->length; row++)
+        search->column[row] = path = least(path + omission(&phrase->steps[row], before_certain), NEVER);
+    search->depth = phrase->length - 1;
+    for (int symbol = 0; symbol < ASCII; symbol++)
+        search->prices[symbol] = NEVER;
+}
+
+/* Takes the column over one slot, working only as deep as paths stay under the ceiling. */
+static inline void advance(struct search *search, const struct slot *slot, bool beside_certain)
+{
+    const struct inkd_phrase *phrase = search->phrase;
+    const cell *prices = search->prices, ceiling = search->ceiling, space = prices[' '];
+    const cell edits = slot->certain ? NEVER : 0;
+    const cell pass = least(prices[INKD_NOTHING],
+                            edits + least(space + COST(phrase->join), COST(phrase->insert)));
+    cell *column = search->column, diagonal = column[0];
+    cell above = column[0] = least(least(space, COST(phrase->steps[0].omit)), diagonal + pass + 1);
+    int depth = 1;
+    for (int row = 1, deepest = search->depth; row < phrase->length - 1; row++) {
+        if (row > deepest && above >= ceiling)
+            break;
+        const struct inkd_step *step = &phrase->steps[row];
+        cell price = step->symbol < ASCII ? prices[step->symbol] : wide_price(slot, step->symbol);
+        cell taken = diagonal + least(price, edits + COST(step->replace));
+        diagonal = column[row];
+        cell passed = diagonal + (step->symbol == ' ' ? least(pass, space) : pass);
+        above = least(least(taken, passed) + 1, above + omission(step, beside_certain));
+        column[row] = above < ceiling ? above : NEVER;
+        depth = above < ceiling ? row + 1 : depth;
+    }
+    search->depth = depth;
+}
+
+static void note_end(struct search *search, int64_t span, int64_t end, cell path)
+{
+    int64_t length = (uint32_t)path;
+    if (path < search->ceiling && length)
+        matches_append(&search->ends, (struct inkd_match){span, end - length, end, (int64_t)(path >> 32)});
+}
+
+static void find_ends(struct search *search, int64_t span, const uint8_t *arcs, const uint8_t *end)
+{
+    const struct inkd_phrase *phrase = search->phrase;
+    const cell *spelled = &search->column[phrase->length - 2];
+    const cell unended = COST(phrase->steps[phrase->length - 1].omit);
+    struct slot slot = {arcs, arcs, false};
+    int64_t position = 0;
+    start_column(search, is_certain(arcs, end));
+    for (; next_slot(&slot, end, search->prices); position++) {
+        if (*spelled < search->ceiling)
+            note_end(search, span, position, *spelled + least(search->prices[' '], unended));
+        advance(search, &slot, slot.certain || is_certain(slot.stop, end));
+    }
+    note_end(search, span, position, *spelled + unended);
+}
+
+static int by_cost_and_end(const void *first, const void *second)
+{
+    const struct inkd_match *a = first, *b = second;
+    return a->cost != b->cost ? (a->cost > b->cost) - (a->cost < b->cost) : (a->end > b->end) - (a->end < b->end);
+}
+
+/* The paper's suppression: the best match removes those that overlap it, then the next best. */
+static void keep_apart(struct search *search, struct inkd_matches *hits)
+{
+    struct inkd_match *ends = search->ends.items;
+    int64_t kept = 0;
+    qsort(ends, (size_t)search->ends.count, sizeof *ends, by_cost_and_end);
+    for (int64_t next = 0; next < search->ends.count && kept < search->limit; next++) {
+        int64_t other = 0;
+        while (other < kept && (ends[other].end <= ends[next].start || ends[next].end <= ends[other].start))
+            other++;
+        if (other == kept)
+            matches_keep_best(hits, ends[kept++] = ends[next], search->limit);
+    }
+    search->ends.count = 0;
+    /* Later spans lose ties, so from now on only cheaper paths matter. */
+    if (hits->count == search->limit)
+        search->ceiling = COST(hits->items[0].cost);
+}
+
+int inkd_lattice_search(const struct inkd_phrase *phrase, const struct inkd_text *text,
+                        int64_t limit, struct inkd_matches *hits)
+{
+    matches_clear(hits);
+    if (phrase->length < 3 || phrase->length > INKD_MAX_STEPS || phrase->max_cost > INKD_MAX_COST || limit < 0)
+        return INKD_INVALID;
+    struct search search = {.phrase = phrase, .limit = limit, .ceiling = COST(phrase->max_cost + 1)};
+    int status = INKD_OK;
+    for (int64_t span = 0; span < text->span_count && limit && status == INKD_OK; span++) {
+        int64_t start = text->spans[2 * span], stop = text->spans[2 * span + 1];
+        if (start < 0 || stop < start || stop > text->length) {
+            status = INKD_INVALID;
+        } else if (start < stop) {
+            find_ends(&search, span, text->symbols + start, text->symbols + stop);
+            if (search.ends.count)
+                keep_apart(&search, hits);
+            status = (int)lesser(matches_status(&search.ends), matches_status(hits));
+        }
+    }
+    inkd_matches_free(&search.ends);
+    return status;
+}
