@@ -1,22 +1,43 @@
-"""From the network's frames to text."""
+"""From the network's frames to text, with a language model's help."""
 
+from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inkd.recognition.alphabet import ALPHABET, FOREIGN
+from inkd.recognition.alphabet import ALPHABET, BLANK, FOREIGN
+from inkd.recognition.kernel.beam import Beam, Language
+
+MODEL = Path(__file__).parent / "models" / "language.npz"
+VERSION = 1
+"""Raise it with every new model, or another beam."""
+BEAM = Beam(width=32, weight=0.6, bonus=2.0, most_cost=10.0)
+_ALTERNATIVES = 8
 
 
 class Transcript(NamedTuple):
     text: str
-    frames: NDArray[np.int32]
+    frames: NDArray[np.intp]
     """Where each character was seen."""
     score: float
 
 
-def best_path(log_probs: NDArray[np.float32]) -> Transcript:
-    """The likeliest symbol of each frame, with no language model."""
-    path = log_probs.argmax(axis=1)
-    frames = np.flatnonzero((path > FOREIGN) & (np.diff(path, prepend=-1) != 0)).astype(np.int32)
-    return Transcript("".join(ALPHABET[i] for i in path[frames]), frames, float(log_probs.max(axis=1).sum()))
+@cache
+def language() -> Language:
+    with np.load(MODEL) as tables:
+        return Language(tables)
+
+
+def decode(log_probs: NDArray[np.float32], beam: Beam = BEAM) -> list[Transcript]:
+    """The likeliest Latin texts, best first."""
+    latin = log_probs.copy()
+    latin[:, BLANK] = np.logaddexp(latin[:, BLANK], latin[:, FOREIGN])
+    latin[:, FOREIGN] = -np.inf
+    return [
+        Transcript(
+            "".join(ALPHABET[symbol] for symbol in row[row != BLANK]), np.flatnonzero(row), float(score)
+        )
+        for row, score in zip(*language().search(latin, beam, _ALTERNATIVES), strict=True)
+    ]

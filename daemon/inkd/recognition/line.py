@@ -8,7 +8,8 @@ import numpy as np
 from inkd.ink import Stroke
 from inkd.recognition import network
 from inkd.recognition.alphabet import FOREIGN, SPACE
-from inkd.recognition.decoding import Transcript, best_path
+from inkd.recognition.decoding import BEAM, Transcript, decode
+from inkd.recognition.kernel.beam import Beam
 from inkd.recognition.network import Frames
 
 LEGIBLE = 0.4
@@ -34,11 +35,11 @@ class InkReading:
         return [(each.text.strip(), float(p)) for each, p in zip(self.transcripts, shares, strict=True)]
 
 
-def read_ink(strokes: Sequence[Stroke], angle: float = 0.0) -> InkReading:
+def read_ink(strokes: Sequence[Stroke], angle: float = 0.0, beam: Beam = BEAM) -> InkReading:
     """Reads one or more strokes as a line that runs at the angle."""
     frames = network.look(strokes, angle)
     sureness = confidence(frames)
-    return InkReading(frames, sureness, [best_path(frames.log_probs)] if sureness >= LEGIBLE else [])
+    return InkReading(frames, sureness, decode(frames.log_probs, beam) if sureness >= LEGIBLE else [])
 
 
 def confidence(frames: Frames) -> float:

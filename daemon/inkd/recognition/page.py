@@ -1,23 +1,29 @@
 """Reading a page, line by line."""
 
 import hashlib
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from inkd import layout
 from inkd.ink import Stroke
-from inkd.recognition import lattice, network
+from inkd.recognition import decoding, lattice, network
+from inkd.recognition.kernel.beam import Beam
 from inkd.recognition.line import read_ink
 from inkd.recognition.reading import Reading, ReadLine, Word
 from inkd.recognition.words import split
 
 # Raise it when the same models would give another reading.
-REVISION = 1
+_REVISION = 2
+# Turning a line round gives any scribble a second chance, so it must then be clearly legible.
+_LEGIBLE_TURNED = 0.6
 
 
 def version() -> str:
     """A reading of any other version is out of date."""
-    return f"{REVISION}/{layout.VERSION}/{network.VERSION}/{lattice.VERSION}"
+    return f"{_REVISION}/{layout.VERSION}/{network.VERSION}/{decoding.VERSION}/{lattice.VERSION}"
 
 
 def read_page(strokes: Sequence[Stroke], previous: Reading | None = None) -> Reading:
@@ -25,40 +31,64 @@ def read_page(strokes: Sequence[Stroke], previous: Reading | None = None) -> Rea
     return read_layout(strokes, layout.analyse(strokes), previous)
 
 
-def read_layout(strokes: Sequence[Stroke], found: layout.Layout, previous: Reading | None = None) -> Reading:
+def read_layout(
+    strokes: Sequence[Stroke],
+    found: layout.Layout,
+    previous: Reading | None = None,
+    beam: Beam = decoding.BEAM,
+) -> Reading:
+    """As `read_page`, for a layout of the caller's."""
     known = {line.key: line for line in previous.lines} if previous and previous.version == version() else {}
-    lines = []
+    lines, turned = [], 0
     for line in found.lines:
-        ids = sorted(line.strokes)
-        key = _key([strokes[i] for i in ids])
-        lines.append(_renumbered(known[key], ids) if key in known else replace(_read(line, strokes), key=key))
-    return Reading(list(found.kinds), lines, version())
+        key = _key(line, strokes)
+        if key not in known:
+            read = _read(line, strokes, beam)
+        else:
+            read = _renumbered(known[key], line.strokes)
+        if read is None:
+            read = ReadLine([Word.of("", word, strokes) for word in line.words], angle=float(line.angle))
+        lines.append(replace(read, key=key))
+        is_turned = math.cos(read.angle - line.angle) < 0
+        turned += len(line.strokes) if is_turned else -len(line.strokes)
+    return Reading(list(found.kinds), lines[::-1] if turned > 0 else lines, version())
 
 
-def _read(line: layout.Line, page: Sequence[Stroke]) -> ReadLine:
-    ids = sorted(line.strokes)
-    ink = read_ink([page[i] for i in ids], line.angle)
+def _read(line: layout.Line, page: Sequence[Stroke], beam: Beam) -> ReadLine | None:
+    """None if it is not legible."""
+    strokes, angle = [page[i] for i in line.strokes], float(line.angle)
+    ink = read_ink(strokes, angle, beam)
+    if ink.confidence < _LEGIBLE_TURNED and _runs_against(strokes, angle):
+        turned = read_ink(strokes, angle + math.pi, beam)
+        if turned.confidence >= _LEGIBLE_TURNED:
+            ink, angle = turned, math.remainder(angle + math.pi, math.tau)
     if not ink.text:
-        return ReadLine([Word.of("", word, page) for word in line.words], angle=float(line.angle))
+        return None
     pieces = split(ink.transcripts[0], ink.frames)
-    words = [Word.of(piece.text, (ids[i] for i in piece.strokes), page) for piece in pieces]
-    others = lattice.Lattice.of(ink.frames, ids, [(word.text, word.strokes) for word in words])
-    return ReadLine(words, others, ink.confidence, float(line.angle))
+    words = [Word.of(piece.text, (line.strokes[i] for i in piece.strokes), page) for piece in pieces]
+    others = lattice.Lattice.of(ink.frames, line.strokes, [(word.text, word.strokes) for word in words])
+    return ReadLine(words, others, ink.confidence, angle)
 
 
-def _key(strokes: Sequence[Stroke]) -> bytes:
-    digest = hashlib.blake2b(digest_size=16)
-    for stroke in strokes:
-        digest.update(len(stroke).to_bytes(4) + stroke.x.tobytes() + stroke.y.tobytes())
+def _runs_against(strokes: Sequence[Stroke], angle: float) -> bool:
+    """Whether the pen moved from right to left on the whole, as it does over Latin that is upside down."""
+    along = np.concatenate([s.x * math.cos(angle) + s.y * math.sin(angle) for s in strokes])
+    return bool((along - along.mean()) @ np.arange(len(along)) < 0)
+
+
+def _key(line: layout.Line, page: Sequence[Stroke]) -> bytes:
+    # A line's angle wavers as the page fills, which is no reason to read it again.
+    octant = round(line.angle / math.tau * 8) % 8
+    digest = hashlib.blake2b(bytes([octant]), digest_size=16)
+    for i in line.strokes:
+        digest.update(len(page[i]).to_bytes(4) + page[i].x.tobytes() + page[i].y.tobytes())
     return digest.digest()
 
 
-def _renumbered(line: ReadLine, ids: Sequence[int]) -> ReadLine:
-    new = dict(zip(line.strokes, map(int, ids), strict=True))
-    if all(before == after for before, after in new.items()):
-        return line
-    words = [replace(word, strokes=tuple(new[i] for i in word.strokes)) for word in line.words]
+def _renumbered(line: ReadLine, ids: Sequence[int]) -> ReadLine | None:
+    """The same ink under other ids. None if it was not legible, since the layout then gives the words."""
     if line.lattice is None:
-        return replace(line, words=words)
-    reach = tuple((new[i], first, stop) for i, first, stop in line.lattice.reach)
-    return replace(line, words=words, lattice=replace(line.lattice, reach=reach))
+        return None
+    new = dict(zip(line.strokes, map(int, ids), strict=True))
+    words = [replace(word, strokes=tuple(new[i] for i in word.strokes)) for word in line.words]
+    return replace(line, words=words, lattice=line.lattice.renumbered(new))

@@ -1,0 +1,1 @@
+"""The only part of recognition that touches cffi."""

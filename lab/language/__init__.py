@@ -1,0 +1,1 @@
+"""Builds the character language model. docs/reading.md has the command."""
