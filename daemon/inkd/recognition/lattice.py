@@ -125,10 +125,11 @@ class Lattice:
     def of_text(cls, text: str, strokes: Sequence[int]) -> "Lattice":
         """One word that says `text` and nothing else."""
         folded = fold(text).strip()
+        # Punctuation, unlike a space, can be passed over, which lets a hyphenated word's halves meet.
+        symbols = PUNCTUATION + (folded or UNKNOWN) + ("" if folded.endswith(PUNCTUATION) else " ")
         slots = [
             [(CERTAIN, 0), *([(" ", 0), (NOTHING, 0)] if symbol == PUNCTUATION else [(symbol, 0)])]
-            # No space follows a hyphen, so that the word can go on in the next line.
-            for symbol in f" {folded or UNKNOWN}{'' if folded.endswith(PUNCTUATION) else ' '}"
+            for symbol in symbols
         ]
         return cls(pack(slots), (len(slots),), tuple((int(i), 0, len(slots)) for i in strokes))
 
