@@ -1,31 +1,55 @@
 """The steps from a page's strokes to its layout."""
 
+import cmath
 from collections.abc import Sequence
 
 import numpy as np
 
 from inkd.ink import Stroke
+from inkd.layout import direction, field, lines, network, words
+from inkd.layout.graph import describe
+from inkd.layout.order import reading_order
 from inkd.layout.result import Kind, Layout, Line
+from inkd.layout.rows import Row
+from inkd.layout.traces import Traces
 
-VERSION = 1
+# Raise it with any change to the weights or the rules, so that old pages are analysed again.
+VERSION = 2
+# Log odds of text. Fixation leaves alone what is plainly drawn, such as an underline among descenders.
+_PLAINLY_DRAWN = -5.0
 
 
 def analyse(strokes: Sequence[Stroke], *, classify: bool = True, fixation: bool = True) -> Layout:
+    """Without `classify`, every stroke is text. Without `fixation`, the classifier has the last word."""
+    kinds: list[Kind] = ["drawing"] * len(strokes)
     if not strokes:
-        return Layout([], [])
-    size = float(np.percentile([stroke.box.height for stroke in strokes], 70))
-    kinds: list[Kind] = ["drawing" if classify and s.box.height > 6 * size else "text" for s in strokes]
-    rows: list[list[list[int]]] = []
-    right = middle = 0.0
-    for i, stroke in enumerate(strokes):
-        if kinds[i] == "text":
-            box = stroke.box
-            if not rows or (box.x0 < right - 6 * size and box.y0 > middle + size):
-                rows.append([[]])
-                right = box.x1
-            elif box.x0 > right + 0.7 * size:
-                rows[-1].append([])
-            rows[-1][-1].append(i)
-            right, middle = max(right, box.x1), (box.y0 + box.y1) / 2
-    lines = [Line(tuple(i for word in row for i in word), 0.0, [tuple(word) for word in row]) for row in rows]
-    return Layout(kinds, lines)
+        return Layout(kinds, [])
+    traces = Traces.of([stroke.x + 1j * stroke.y for stroke in strokes])
+    graph = describe(traces)
+    scores = network.score(graph)
+    odds = (
+        field.settle(scores.text, graph.neighbours, scores.same_kind) if classify else np.ones(len(strokes))
+    )
+    text, drawings = np.flatnonzero(odds > 0), np.flatnonzero(odds <= 0)
+    if not len(text):
+        return Layout(kinds, [])
+
+    pieces, main = direction.aim(traces, lines.runs(text, scores.follows), scores.progress)
+    rows = lines.join(pieces, drawings)
+    if fixation:
+        rows = lines.fixate(rows, drawings[odds[drawings] > _PLAINLY_DRAWN])
+    if classify:
+        speck = 0.15 * traces.writing_size(text)
+        rows = [row for row in rows if row.ink > speck]
+    rightwards = direction.upright(rows, main, scores.right_to_left)
+    found = [_line(row, rightwards) for row in reading_order(rows, rightwards, rightwards != main)]
+    for line in found:
+        for stroke in line.strokes:
+            kinds[stroke] = "text"
+    return Layout(kinds, found)
+
+
+def _line(row: Row, rightwards: complex) -> Line:
+    right_to_left = (row.direction / rightwards).real < -0.7
+    angle = cmath.phase(-row.direction if right_to_left else row.direction)
+    return Line(tuple(row.ids.tolist()), angle, words.split(row), right_to_left)
