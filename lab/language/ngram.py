@@ -52,7 +52,7 @@ def build(lines: list[str], order: int, least_gain: float) -> Tables:
 
 
 def _shortened(grams: Grams) -> Grams:
-    return grams >> 16 << 8 | grams & 0xFF
+    return (grams >> 16 << 8 | grams & 0xFF).astype(np.uint64)
 
 
 def _counted(text: Symbols, order: int) -> list[tuple[Grams, Floats]]:
@@ -143,4 +143,4 @@ def _tally(owners: NDArray[np.intp], count: int) -> Symbols:
 
 
 def _costs(probability: Floats) -> Floats:
-    return np.rint(-COST_STEPS * np.log(probability))
+    return np.asarray(np.rint(-COST_STEPS * np.log(probability)))

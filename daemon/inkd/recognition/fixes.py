@@ -6,8 +6,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from inkd.ink import Stroke
+from inkd.layout import Line
 from inkd.recognition.lattice import Lattice
+from inkd.recognition.page import read_line
 from inkd.recognition.reading import Reading, ReadLine, Word
+
+Part = tuple[Word, Lattice]
+
+# Up to this share of a word's points may be missing from its fix: dots and bars that were added since.
+_LATE_MARKS = 0.1
 
 
 class Fix(NamedTuple):
@@ -40,7 +47,7 @@ def _with_word(lines: list[ReadLine], fixed: Word, page: Sequence[Stroke]) -> li
     if not touched:
         # Its ink is taken for a drawing now.
         place = next((n for n, line in enumerate(lines) if line.box.y0 > fixed.box.y0), len(lines))
-        alone = ReadLine([fixed], Lattice.of_text(fixed.text, fixed.strokes), 1.0, key=_key(b"", fixed))
+        alone = ReadLine([fixed], _spelled(fixed), 1.0, key=_key(b"", fixed))
         return [*lines[:place], alone, *lines[place:]]
     host = max(touched, key=lambda word: _points(ids.intersection(word.strokes), page))
     changed = (line if ids.isdisjoint(line.strokes) else _edited(line, host, fixed, page) for line in lines)
@@ -48,25 +55,37 @@ def _with_word(lines: list[ReadLine], fixed: Word, page: Sequence[Stroke]) -> li
 
 
 def _edited(line: ReadLine, host: Word, fixed: Word, page: Sequence[Stroke]) -> ReadLine:
-    parts: list[tuple[Word, Lattice]] = []
-    for number, word in enumerate(line.words):
-        here = []
-        rest = set(word.strokes).difference(fixed.strokes)
-        if len(rest) == len(word.strokes) and line.lattice is not None:
-            here.append((word, line.lattice.word(number)))
-        elif rest:
-            # A word that lost a dot still says the same; one that lost its letters does not.
-            text = word.text if _points(rest, page) > 0.75 * _points(word.strokes, page) else ""
-            here.append((Word.of(text, rest, page, word.fixed), Lattice.of_text(text, sorted(rest))))
+    parts: list[Part] = []
+    for word, lattice in _parts(line):
+        if set(word.strokes).isdisjoint(fixed.strokes):
+            parts.append((word, lattice))
+            continue
+        rest = tuple(i for i in word.strokes if i not in fixed.strokes)
+        if word is host and _points(rest, page) < _LATE_MARKS * _points(word.strokes, page):
+            whole = Word.of(fixed.text, [*fixed.strokes, *rest], page, fixed=True)
+            parts.append((whole, _spelled(whole)))
+            continue
+        # A word that the fix cuts in two no longer says what it did.
+        here = _parts(read_line(Line(rest, line.angle, [rest]), page)) if rest else []
         if word is host:
-            here.append((fixed, Lattice.of_text(fixed.text, fixed.strokes)))
+            here.append((fixed, _spelled(fixed)))
         parts += sorted(here, key=lambda part: part[0].strokes[0])
     return replace(
         line,
         words=[word for word, _ in parts],
-        lattice=Lattice.joined([lattice for _, lattice in parts]) if parts else None,
+        lattice=Lattice.joined([lattice for _, lattice in parts]),
         key=_key(line.key, fixed),
     )
+
+
+def _parts(line: ReadLine) -> list[Part]:
+    if line.lattice is None:
+        return [(word, _spelled(word)) for word in line.words]
+    return [(word, line.lattice.word(number)) for number, word in enumerate(line.words)]
+
+
+def _spelled(word: Word) -> Lattice:
+    return Lattice.of_text(word.text, word.strokes)
 
 
 def _points(ids: Iterable[int], page: Sequence[Stroke]) -> int:

@@ -1,5 +1,7 @@
 """Reading one line of ink, if it is Latin."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -25,14 +27,16 @@ class InkReading:
 
     @property
     def text(self) -> str:
-        return " ".join(self.transcripts[0].text.split()) if self.transcripts else ""
+        return self.transcripts[0].text.strip() if self.transcripts else ""
 
     @property
     def alternatives(self) -> list[tuple[str, float]]:
         """The likeliest texts, with probabilities that sum to 1."""
-        scores = np.array([transcript.score for transcript in self.transcripts])
-        shares = np.exp(scores - np.logaddexp.reduce(scores))
-        return [(each.text.strip(), float(p)) for each, p in zip(self.transcripts, shares, strict=True)]
+        shares: dict[str, float] = defaultdict(float)
+        for text, _, score in self.transcripts:
+            shares[text.strip()] += math.exp(score - self.transcripts[0].score)
+        total = sum(shares.values())
+        return sorted(((text, share / total) for text, share in shares.items()), key=lambda each: -each[1])
 
 
 def read_ink(strokes: Sequence[Stroke], angle: float = 0.0, beam: Beam = BEAM) -> InkReading:

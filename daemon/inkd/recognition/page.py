@@ -42,20 +42,14 @@ def read_layout(
     lines, turned = [], 0
     for line in found.lines:
         key = _key(line, strokes)
-        if key not in known:
-            read = _read(line, strokes, beam)
-        else:
-            read = _renumbered(known[key], line.strokes)
-        if read is None:
-            read = ReadLine([Word.of("", word, strokes) for word in line.words], angle=float(line.angle))
+        read = _reused(known[key], line, strokes) if key in known else read_line(line, strokes, beam)
         lines.append(replace(read, key=key))
         is_turned = math.cos(read.angle - line.angle) < 0
         turned += len(line.strokes) if is_turned else -len(line.strokes)
     return Reading(list(found.kinds), lines[::-1] if turned > 0 else lines, version())
 
 
-def _read(line: layout.Line, page: Sequence[Stroke], beam: Beam) -> ReadLine | None:
-    """None if it is not legible."""
+def read_line(line: layout.Line, page: Sequence[Stroke], beam: Beam = decoding.BEAM) -> ReadLine:
     strokes, angle = [page[i] for i in line.strokes], float(line.angle)
     ink = read_ink(strokes, angle, beam)
     if ink.confidence < _LEGIBLE_TURNED and _runs_against(strokes, angle):
@@ -63,11 +57,15 @@ def _read(line: layout.Line, page: Sequence[Stroke], beam: Beam) -> ReadLine | N
         if turned.confidence >= _LEGIBLE_TURNED:
             ink, angle = turned, math.remainder(angle + math.pi, math.tau)
     if not ink.text:
-        return None
+        return _illegible(line, page)
     pieces = split(ink.transcripts[0], ink.frames)
     words = [Word.of(piece.text, (line.strokes[i] for i in piece.strokes), page) for piece in pieces]
     others = lattice.Lattice.of(ink.frames, line.strokes, [(word.text, word.strokes) for word in words])
     return ReadLine(words, others, ink.confidence, angle)
+
+
+def _illegible(line: layout.Line, page: Sequence[Stroke]) -> ReadLine:
+    return ReadLine([Word.of("", word, page) for word in line.words], angle=float(line.angle))
 
 
 def _runs_against(strokes: Sequence[Stroke], angle: float) -> bool:
@@ -85,10 +83,10 @@ def _key(line: layout.Line, page: Sequence[Stroke]) -> bytes:
     return digest.digest()
 
 
-def _renumbered(line: ReadLine, ids: Sequence[int]) -> ReadLine | None:
-    """The same ink under other ids. None if it was not legible, since the layout then gives the words."""
-    if line.lattice is None:
-        return None
-    new = dict(zip(line.strokes, map(int, ids), strict=True))
-    words = [replace(word, strokes=tuple(new[i] for i in word.strokes)) for word in line.words]
-    return replace(line, words=words, lattice=line.lattice.renumbered(new))
+def _reused(before: ReadLine, line: layout.Line, page: Sequence[Stroke]) -> ReadLine:
+    """The same ink may have other ids now."""
+    if before.lattice is None:
+        return _illegible(line, page)
+    new = dict(zip(before.strokes, map(int, line.strokes), strict=True))
+    words = [replace(word, strokes=tuple(new[i] for i in word.strokes)) for word in before.words]
+    return replace(before, words=words, lattice=before.lattice.renumbered(new))
