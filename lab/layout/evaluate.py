@@ -56,6 +56,7 @@ def judge_lines(record: dict[str, Any], layout: Layout, turn: float) -> Verdicts
     numbers = [n for n in lines if n is not None]
     return {
         "lines": [n is not None for n in lines],
+        "our lines true": [n in numbers for n in range(len(layout.lines))],
         "upright": [math.cos(layout.lines[n].angle - turn) > 0.95 for n in numbers],
         "right to left": [layout.lines[n].right_to_left for n in numbers],
         "pages in order": [numbers == sorted(numbers)],

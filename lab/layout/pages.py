@@ -15,7 +15,18 @@ from lab.layout.shapes import arrow, freehand, jitter, outline, polyline
 DRAWING = -1
 # A stroke with the number of its line, or DRAWING.
 Labelled = list[tuple[Points, int]]
-HEADS = ["open"] * 7 + ["closed", "closed", "barbs", "barbs", "joined", "joined", "barred", "filled", "none"]
+HEADS = ["open"] * 7 + [
+    "closed",
+    "closed",
+    "barbs",
+    "barbs",
+    "joined",
+    "joined",
+    "barred",
+    "filled",
+    "shaded",
+    "none",
+]
 
 
 def drawn(ink: Ink) -> Labelled:
@@ -37,9 +48,9 @@ class Author:
         self.corpus, self.rng, self.numbers = corpus, rng, count()
         self.words, self.lines = rng.choice(corpus.words), rng.choice(corpus.lines)
         self.characters = rng.choice(corpus.characters)
-        self.space, self.pitch = rng.uniform(0.6, 2.2), rng.uniform(1.7, 4)
+        self.space, self.pitch = rng.uniform(0.4, 2), rng.uniform(1.5, 4)
         self.lifts = rng.choice([0, 0.2, 0.5, 0.8, 1])
-        self.head, self.head_size = rng.choice(HEADS), rng.uniform(0.4, 1.5)
+        self.head, self.head_size = rng.choice(HEADS), rng.uniform(0.3, 1.4)
 
     def word(self) -> Ink:
         return self.rng.choice(self.words)
@@ -122,8 +133,10 @@ class Author:
         rng, ink, x = self.rng, [], 0.0
         while not ink or x < width:
             word, place, scale = source(), complex(x, rng.gauss(0, 0.15)), rng.lognormvariate(0, 0.1)
+            if rng.random() < 0.03:
+                place += jitter(rng, 0.6)
             ink += [path * scale + place for path in word]
-            x += extent(word)[1].real * scale + self.space * rng.lognormvariate(0, 0.3)
+            x += extent(word)[1].real * scale + self.space * rng.lognormvariate(0, 0.4)
         if rng.random() < 0.15:
             ink.sort(key=lambda path: bool(np.abs(path - path[0]).max() < 0.4))
         number, skew = next(self.numbers), cmath.exp(1j * rng.gauss(0, 0.025))
@@ -146,17 +159,22 @@ class Author:
         source = rng.choice(
             [self.word] * 3 + [self.sentence] * 3 + [self.formula, self.block, self.dotted, self.dotted]
         )
-        width, marked = rng.choice([0, 8, 15, 25, 35]), rng.random() < 0.4
+        width, marked = rng.choice([0, 0, 6, 12, 20, 30, 45]), rng.random() < 0.4
+        ticked = rng.random() < 0.06
         pitch = max(self.pitch, 3) if source == self.block else self.pitch
-        for n in range(rng.choice([1, 2, 3, 4, 6, 8])):
+        for n in range(rng.choice([1, 2, 3, 4, 6, 8, 10])):
             start = complex(rng.gauss(0, 0.5) + rng.choice([0, 0, 0, 3]), n * pitch)
             row = moved(self.row(source, width * rng.choice([1, 1, rng.random()])), start)
             if len(row) > 4 and rng.random() < 0.15:
                 late.append(row.pop(rng.randrange(len(row))))
+            if ticked:
+                strokes += drawn(
+                    outline(rng, "box", start - rng.uniform(1.6, 2.6), 0.8 + 0.8j, self.lifts / 3)
+                )
             strokes += row
             if marked and rng.random() < 0.4:
                 (strokes if rng.random() < 0.6 else late).extend(self.emphasis(row))
-            if len(strokes) > 90:
+            if len(strokes) > 120:
                 break
         return strokes + late
 
@@ -166,7 +184,8 @@ class Author:
         under = [complex(low.real - 0.5, high.imag), high + 1.5]
         choice = rng.random()
         if choice < 0.6:
-            down = rng.uniform(-0.3, 0.5)
+            struck_out = choice < 0.12 and (high - low).real > 5
+            down = (low - high).imag / 2 if struck_out else rng.uniform(-0.3, 0.5)
             return drawn(
                 [
                     freehand(rng, [c + (down + 0.35 * n) * 1j for c in under])
@@ -181,8 +200,8 @@ class Author:
 
     def flowchart(self) -> Labelled:
         rng = self.rng
-        empty, labels_last, text_first = rng.random() < 0.15, rng.random() < 0.25, rng.choice([0, 0.2, 0.9])
-        roomy, reach = rng.uniform(0, 1.5), rng.uniform(2, 7)
+        empty, labels_last, text_first = rng.random() < 0.2, rng.random() < 0.25, rng.choice([0, 0.2, 0.9])
+        roomy, reach = rng.uniform(-0.3, 1.5), rng.uniform(1.5, 7)
         nodes: list[tuple[complex, complex]] = []
         strokes: Labelled = []
         late: Labelled = []
@@ -224,7 +243,7 @@ class Author:
         rng = self.rng
         for _ in range(6):
             origin, size = nodes[-1] if rng.random() < 0.75 else rng.choice(nodes)
-            way = rng.choice([1j, 1j, 1j, 1j, 1, 1, -1, -1j])
+            way = rng.choice([1j, 1j, 1j, 1j, 1, 1, 1, -1, -1j])
             start = origin + way * (size.imag if way.imag else size.real)
             end = start + way * reach * rng.uniform(0.6, 1.6) * (
                 1 + 1j * rng.gauss(0, rng.choice([0.04, 0.04, 0.4]))
@@ -276,6 +295,20 @@ class Author:
         ]
         return grid + text if rng.random() < 0.7 else text + grid
 
+    def chart(self) -> Labelled:
+        rng = self.rng
+        width, height = rng.uniform(10, 25), rng.uniform(8, 18)
+        strokes = self.arrow([0, -1j * height]) + self.arrow([0, width])
+        xs = np.linspace(0, width, rng.randint(4, 8))[1:-1]
+        tops = [complex(x, -rng.uniform(0.1, 0.9) * height) for x in xs]
+        if rng.random() < 0.5:
+            strokes += drawn([freehand(rng, [x - 0.4j, x + 0.4j]) for x in xs] + polyline(rng, [0, *tops], 0))
+        else:
+            for top in tops:
+                strokes += drawn(polyline(rng, [top.real, top, top + 2, top.real + 2], self.lifts))
+        label = self.label()
+        return strokes + moved(label, complex(width / 2, 1 + bounds(label)[1].imag))
+
     def doodle(self) -> Labelled:
         size = self.rng.uniform(5, 22)
         strokes = drawn([path * size for path in self.rng.choice(self.corpus.doodles)])
@@ -289,7 +322,9 @@ class Author:
             return self.row(rng.choice([self.word, self.word, self.word, self.formula, self.block]), 0)
         strokes: Labelled = []
         for _ in range(rng.choice([1, 1, 2, 3])):
-            part = rng.choices([self.prose, self.flowchart, self.doodle, self.table], [5, 5, 3, 0.7])[0]()
+            part = rng.choices(
+                [self.prose, self.flowchart, self.doodle, self.table, self.chart], [6, 5, 3, 0.7, 0.5]
+            )[0]()
             low, high = bounds(strokes or part)
             corner = rng.choice([complex(low.real, high.imag), complex(high.real + 2, low.imag)])
             strokes += moved(part, corner + (1 + 1j) * rng.uniform(0.5, 4) - bounds(part)[0])

@@ -87,6 +87,10 @@ def arrow(rng: Random, route: list[complex], head: str, size: float, lifts: floa
                 *(rng.choice([left, tip, right]) + jitter(rng, 0.2 * size) for _ in range(5)),
             ]
         ],
+        "shaded": [
+            [left, tip, right],
+            [tip + (side - tip) * rng.uniform(0.2, 1) for side in [left, right] * rng.randint(1, 4)],
+        ],
         "none": [],
     }
     if head in ("closed", "barred") and rng.random() < 0.5:

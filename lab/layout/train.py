@@ -103,8 +103,8 @@ def fit(pages: list[Example], steps: int, rng: Random) -> dict[str, Any]:
 
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--pages", type=click.IntRange(1), default=5000, show_default=True)
-@click.option("--steps", type=click.IntRange(20), default=6000, show_default=True)
+@click.option("--pages", type=click.IntRange(1), default=7000, show_default=True)
+@click.option("--steps", type=click.IntRange(20), default=7000, show_default=True)
 @click.option("--output", type=click.Path(dir_okay=False, path_type=Path), default=WEIGHTS)
 def main(data: Path, pages: int, steps: int, output: Path) -> None:
     torch.set_num_threads(1)

@@ -15,7 +15,7 @@ from inkd.layout.traces import Traces
 
 # Raise it with any change to the weights or the rules, so that old pages are analysed again.
 VERSION = 2
-# Log odds of text. Fixation leaves alone what is plainly drawn, such as an underline among descenders.
+# Log odds of text. Above this, a drawing is in doubt.
 _PLAINLY_DRAWN = -5.0
 
 
@@ -34,12 +34,12 @@ def analyse(strokes: Sequence[Stroke], *, classify: bool = True, fixation: bool 
     if not len(text):
         return Layout(kinds, [])
 
-    pieces, main = direction.aim(traces, lines.runs(text, scores.follows), scores.progress)
-    rows = lines.join(pieces, drawings)
+    pieces, main = direction.aim(traces, lines.runs(traces, text, scores.follows), scores.progress)
+    rows = lines.join(pieces, drawings[odds[drawings] <= _PLAINLY_DRAWN])
     if fixation:
-        rows = lines.fixate(rows, drawings[odds[drawings] > _PLAINLY_DRAWN])
+        rows = lines.fixate(rows, drawings, drawings[odds[drawings] > _PLAINLY_DRAWN])
     if classify:
-        speck = 0.15 * traces.writing_size(text)
+        speck = 0.4 * traces.writing_size(text)
         rows = [row for row in rows if row.ink > speck]
     rightwards = direction.upright(rows, main, scores.right_to_left)
     found = [_line(row, rightwards) for row in reading_order(rows, rightwards, rightwards != main)]

@@ -44,11 +44,11 @@ class Row:
 
     @cached_property
     def size(self) -> float:
-        """About the height of a small letter; more where characters are built of short strokes."""
+        """The height of the band that holds most of the ink: a little more than a small letter."""
         across = self.points.imag - (self.middle / self.direction).imag
         spread = float(np.abs(across).mean(1) @ self.weights / self.ink)
         sweep = self.traces.writing_size(self.ids)
-        return min(max(sweep, 2.5 * spread), 2 * sweep)
+        return min(max(sweep / 3, 3.5 * spread), 2 * sweep)
 
     @cached_property
     def start(self) -> float:
