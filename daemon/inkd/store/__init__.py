@@ -2,6 +2,7 @@
 
 from inkd.store.archive import Pieces
 from inkd.store.database import INDEX, DamageError, DiskError, StoreError, explained
+from inkd.store.fixes import StoredFix, parted, renumbered
 from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch, new_revision
 from inkd.store.store import Store
 from inkd.store.transaction import Transaction
@@ -16,8 +17,11 @@ __all__ = [
     "Pieces",
     "Store",
     "StoreError",
+    "StoredFix",
     "StoredWatch",
     "Transaction",
     "explained",
     "new_revision",
+    "parted",
+    "renumbered",
 ]

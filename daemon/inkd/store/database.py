@@ -48,13 +48,20 @@ MIGRATIONS = [
         method TEXT NOT NULL,
         threshold REAL,
         grid REAL,
-        notebook TEXT
+        notebook TEXT,
+        text TEXT
     );
     CREATE TABLE events (
         seq INTEGER PRIMARY KEY,
         count INTEGER NOT NULL,
         topic TEXT NOT NULL,
         fields BLOB NOT NULL
+    );
+    CREATE TABLE fixes (
+        page INTEGER NOT NULL REFERENCES pages ON DELETE CASCADE,
+        strokes BLOB NOT NULL,
+        text TEXT NOT NULL,
+        UNIQUE (page, strokes)
     );
     """,
 ]

@@ -15,7 +15,7 @@ class PageInfo(NamedTuple):
     address: str | None = None
     strokes: int = 0
     revision: int = 0
-    """Differs whenever the ink does, so that derived data can tell that it is stale. It has no order."""
+    """Differs whenever the ink or its fixes do, which makes derived data stale. It has no order."""
     binned: bool = False
 
 
@@ -39,6 +39,8 @@ class StoredWatch:
     threshold: float | None
     grid: float | None
     notebook: str | None
+    text: str | None = None
+    """A typed watch has this and no ink."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,11 +3,13 @@
 import sqlite3
 import time
 from contextlib import suppress
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from inkd.store import codec
 from inkd.store.btree import Pages, Row
 from inkd.store.database import COUNTERS, empty_database
+from inkd.store.fixes import StoredFix, renumbered
 from inkd.store.records import new_revision
 from inkd.store.soundness import column_types, row_is_sound, tables
 from inkd.store.transaction import Transaction
@@ -44,6 +46,7 @@ def salvage(image: bytearray) -> Salvage:
     for row in pages.stray_rows():
         own["ink"].offer(row)
         own["pages"].offer(row)
+        own["fixes"].offer(row)
 
     lost = _fit_pages_to_ink(database)
     if lost:
@@ -79,10 +82,11 @@ class _Table:
 
 
 def _fit_pages_to_ink(database: sqlite3.Connection) -> int:
-    """Close the gaps in each page's ink. Returns how many strokes are missing."""
+    """Close the gaps in each page's ink; its fixes follow. Returns how many strokes are missing."""
     execute = database.execute
     execute("INSERT OR IGNORE INTO pages SELECT page, ?, NULL, NULL, 0, 0, 0, 0 FROM ink", [NOTEBOOK])
     execute("INSERT OR IGNORE INTO notebooks SELECT notebook FROM pages")
+    execute("DELETE FROM fixes WHERE page NOT IN (SELECT page FROM pages)")
     lost = 0
     for page, expected in execute("SELECT page, strokes FROM pages").fetchall():
         rows = execute(
@@ -90,12 +94,14 @@ def _fit_pages_to_ink(database: sqlite3.Connection) -> int:
         ).fetchall()
         execute("DELETE FROM ink WHERE page = ?", [page])
         kept = reached = 0
+        new_ids: dict[int, int] = {}
         for first, count, blob in rows:
             # After a damaged log, a row may lie beside the smaller ones that it replaced.
             if (seen := reached - first) < count:
                 ink = codec.encode(codec.decode(blob)[seen:]) if seen > 0 else blob
                 new = count - max(seen, 0)
                 Transaction(database).insert_ink(page, kept, new, ink)
+                new_ids.update((first + count - new + n, kept + n) for n in range(new))
                 kept, reached = kept + new, first + count
         lost += max(expected, reached) - kept
         if not kept == expected == reached:
@@ -103,6 +109,8 @@ def _fit_pages_to_ink(database: sqlite3.Connection) -> int:
                 "UPDATE pages SET strokes = ?1, announced = ?1, revision = ?2 WHERE page = ?3",
                 [kept, new_revision(), page],
             )
+        fixes = execute("SELECT strokes, text FROM fixes WHERE page = ? ORDER BY rowid", [page]).fetchall()
+        Transaction(database).put_fixes(page, renumbered(starmap(StoredFix.from_row, fixes), new_ids))
     return lost
 
 

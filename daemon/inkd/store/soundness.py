@@ -19,6 +19,7 @@ from inkd.store.database import (
     explained,
     refuse_newer,
 )
+from inkd.store.fixes import StoredFix
 from inkd.store.image import read_log
 
 SQLITE_MAGIC = b"SQLite format 3\0"
@@ -50,6 +51,8 @@ def row_is_sound(table: str, types: Sequence[str], row: Sequence[Any]) -> bool:
             return bool(codec.checksum(*row[:4]) == row[4])
         if table in ("watches", "open_strokes"):
             codec.decode(row[2])
+        elif table == "fixes":
+            StoredFix.from_row(*row[1:])
         elif table in ("receipts", "events"):
             msgpack.unpackb(row[-1])
     except (ValueError, TypeError):

@@ -30,6 +30,7 @@ from inkd.store.database import (
     migrate,
     wal_of,
 )
+from inkd.store.fixes import StoredFix
 from inkd.store.image import read_image
 from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch
 from inkd.store.salvage import salvage
@@ -171,6 +172,12 @@ class Store:
         with self._watching(f"read page {page}"):
             return [stroke for row in rows for stroke in strokes_of(row)]
 
+    def fixes(self) -> dict[int, list[StoredFix]]:
+        fixes: dict[int, list[StoredFix]] = {}
+        for page, *row in self._rows("SELECT * FROM fixes ORDER BY rowid"):
+            fixes.setdefault(page, []).append(StoredFix.from_row(*row))
+        return fixes
+
     def open_strokes(self) -> dict[str, OpenStroke]:
         rows = self._rows("SELECT device, address, ink FROM open_strokes")
         return {device: OpenStroke(codec.decode(ink)[0], address) for device, address, ink in rows}
@@ -193,7 +200,7 @@ class Store:
         return {key: msgpack.unpackb(value) for key, value in self._rows("SELECT key, value FROM receipts")}
 
     def watches(self) -> dict[int, StoredWatch]:
-        rows = self._rows("SELECT watch, name, ink, method, threshold, grid, notebook FROM watches")
+        rows = self._rows("SELECT watch, name, ink, method, threshold, grid, notebook, text FROM watches")
         return {watch: StoredWatch(name, codec.decode(ink), *options) for watch, name, ink, *options in rows}
 
     def events(self, after: int, until: int, limit: int) -> list[Event]:

@@ -9,6 +9,7 @@ import msgpack
 from inkd.ink import Stroke
 from inkd.store import codec
 from inkd.store.database import DamageError
+from inkd.store.fixes import StoredFix
 from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch
 
 EVENT_LOG_LIMIT = 100_000
@@ -57,6 +58,12 @@ class Transaction:
         row = page, first, count, blob
         self._execute("INSERT INTO ink VALUES (?, ?, ?, ?, ?)", [*row, codec.checksum(*row)])
 
+    def put_fixes(self, page: int, fixes: Iterable[StoredFix]) -> None:
+        """Replace all of the page's."""
+        self._execute("DELETE FROM fixes WHERE page = ?", [page])
+        rows = [(page, msgpack.packb(fix.strokes), fix.text) for fix in fixes]
+        self._execute_many("REPLACE INTO fixes VALUES (?, ?, ?)", rows)
+
     def put_open_strokes(self, strokes: Mapping[str, OpenStroke | None]) -> None:
         for device, opened in strokes.items():
             if opened is None:
@@ -91,8 +98,9 @@ class Transaction:
     def add_watch(self, watch: StoredWatch, number: int | None = None) -> int:
         if watch.notebook is not None:
             self.add_notebooks([watch.notebook])
-        row = [watch.name, codec.encode(watch.ink), watch.method, watch.threshold, watch.grid, watch.notebook]
-        added = self._execute("REPLACE INTO watches VALUES (?, ?, ?, ?, ?, ?, ?)", [number, *row]).lastrowid
+        options = watch.method, watch.threshold, watch.grid, watch.notebook, watch.text
+        row = [number, watch.name, codec.encode(watch.ink), *options]
+        added = self._execute("REPLACE INTO watches VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row).lastrowid
         assert added is not None
         return added
 
