@@ -4,6 +4,7 @@ from inkd.devices import CaptureSettings
 from inkd.service import methods
 from inkd.service.journal import Subscription
 from inkd.service.pipeline import Pipeline
+from inkd.service.worker import Worker
 from inkd.store import Store
 
 
@@ -46,7 +47,9 @@ class InProcess:
 
 
 @pytest.fixture
-def inkd(tmp_path):
+def inkd(tmp_path, monkeypatch):
+    # A worker would load the models anew for each test. The tests with a real daemon have one.
+    monkeypatch.setattr(Worker, "call", lambda _, job, *arguments: job(*arguments))
     daemon = InProcess(tmp_path)
     yield daemon
     daemon.close()

@@ -10,18 +10,23 @@ _SHORT_IMPORT = 25
 
 
 class Backlog:
-    """Live pages come first, once the writing pauses. Iterating yields pages until `close`."""
+    """Live pages come first, once the writing pauses; then imported ones; then outdated ones.
+
+    Iterating yields pages until `close`.
+    """
 
     def __init__(self) -> None:
         self._work = threading.Condition()
         self._due: dict[int, float] = {}
         self._imported: dict[int, None] = {}
+        self._outdated: dict[int, None] = {}
+        """An older model read these. They are searchable as they are, so nobody waits for them."""
         self._done: dict[int, threading.Event] = {}
         self._current: threading.Event | None = None
         self._closed = False
 
     def __len__(self) -> int:
-        return len(self._done) + (self._current is not None)
+        return len(self._done) + len(self._outdated) + (self._current is not None)
 
     def add_live(self, page: int) -> None:
         with self._work:
@@ -38,6 +43,12 @@ class Backlog:
             if page not in self._due:
                 self._imported[page] = None
                 self._expect(page)
+                self._work.notify()
+
+    def add_outdated(self, page: int) -> None:
+        with self._work:
+            if page not in self._done:
+                self._outdated[page] = None
                 self._work.notify()
 
     def wait(self, everything: bool) -> None:
@@ -62,6 +73,7 @@ class Backlog:
             yield page
 
     def _expect(self, page: int) -> None:
+        self._outdated.pop(page, None)
         if page not in self._done:
             self._done[page] = threading.Event()
         if self._closed:
@@ -80,6 +92,9 @@ class Backlog:
                 elif self._imported:
                     page = next(iter(self._imported))
                     del self._imported[page]
+                elif self._outdated:
+                    page = next(iter(self._outdated))
+                    self._expect(page)
                 else:
                     self._work.wait(delay)
                     continue

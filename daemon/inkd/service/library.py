@@ -4,12 +4,12 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from inkd.ink import Stroke
 from inkd.service.errors import Code, RequestError
 from inkd.service.open_strokes import OpenStrokes, Point
-from inkd.store import OpenStroke, PageInfo, Store, Transaction, new_revision
+from inkd.store import OpenStroke, PageInfo, Store, StoredFix, Transaction, new_revision, parted, renumbered
 
 DEFAULT_NOTEBOOK = "default"
 _OPEN_PAGES = 8
@@ -27,12 +27,21 @@ class _OpenPage:
     """Strokes from this id on may yet move to another page: they are saved, but not announced."""
 
 
+class Snapshot(NamedTuple):
+    """A page at one moment."""
+
+    info: PageInfo
+    strokes: list[Stroke]
+    fixes: Sequence[StoredFix]
+
+
 @dataclass(frozen=True)
 class PageChange:
     info: PageInfo
     announce: range
     first: int = 0
     strokes: Sequence[Stroke] | None = None
+    fixes: Sequence[StoredFix] = ()
 
 
 @dataclass
@@ -47,6 +56,7 @@ class Changes:
     def write(self, transaction: Transaction) -> None:
         for change in self.pages:
             transaction.put_page(change.info, change.announce.start)
+            transaction.put_fixes(change.info.page, change.fixes)
             if change.strokes is not None:
                 transaction.put_ink(change.info.page, change.first, change.strokes)
         for page in self.removed:
@@ -67,6 +77,8 @@ class Library:
 
     def __init__(self, store: Store, on_unsaved: Callable[[], None], on_page: Callable[[int], None]) -> None:
         self._store, self._on_unsaved, self._on_page = store, on_unsaved, on_page
+        self.on_move: Callable[[int, range, int, int], None] = lambda page, ids, to, first: None
+        """Told, as part of the change, that some strokes of a page went to another, from id `first` on."""
         self._lock = threading.RLock()
         self._pages = {info.page: info for info in store.pages()}
         self._last_page = max([store.counter("page"), *self._pages])
@@ -74,6 +86,7 @@ class Library:
         self._routes = store.routes()
         self._pen_notebooks = store.pen_notebooks()
         self._receipts = store.receipts()
+        self._fixes = store.fixes()
         self._open_strokes = OpenStrokes()
         self._open: dict[int, _OpenPage] = {}
         self._unsaved_pages: set[int] = set()
@@ -111,6 +124,29 @@ class Library:
             if page in self._open:
                 return self._open[page].strokes.copy()
         return self._store.strokes(page)
+
+    def snapshot(self, page: int) -> Snapshot:
+        while True:  # Capture needs the lock, so it is not held while the disk is read.
+            with self._lock:
+                info, fixes = self.info(page), self.fixes(page)
+                if page in self._open:
+                    return Snapshot(info, self.strokes(page), fixes)
+            strokes = self._store.strokes(page)
+            with self._lock:
+                if self.find(page) is info:
+                    return Snapshot(info, strokes, fixes)
+
+    def fixes(self, page: int) -> Sequence[StoredFix]:
+        return self._fixes.get(page, ())
+
+    def set_fixes(self, page: int, fixes: Sequence[StoredFix]) -> None:
+        with self._lock:
+            self._fixes[page] = list(fixes)
+            self.update(page, revision=new_revision())
+
+    def withheld(self, page: int) -> int | None:
+        opened = self._open.get(page)
+        return opened.withheld if opened else None
 
     def routed(self, source: str) -> int | None:
         info = self._pages.get(self._routes.get(source, 0))
@@ -214,7 +250,9 @@ class Library:
             self.append(new, opened.strokes[at:])
             del opened.strokes[at:]
             opened.saved, opened.announced, opened.withheld = None, min(opened.announced, at), None
+            self._fixes[page], self._fixes[new] = parted(self.fixes(page), at)
             self.update(page, strokes=at, revision=new_revision())
+            self.on_move(page, range(at, info.strokes), new, 0)
             self._reroute(page, new)
         return new
 
@@ -223,6 +261,9 @@ class Library:
             kept, gone = self.info(page), self.info(other)
             self.append(page, self._opened(other).strokes)
             self.update(page, title=kept.title or gone.title, address=kept.address or gone.address)
+            moved = renumbered(self._fixes.pop(other, ()), {n: kept.strokes + n for n in range(gone.strokes)})
+            self._fixes[page] = [*self.fixes(page), *moved]
+            self.on_move(other, range(gone.strokes), page, kept.strokes)
             del self._pages[other], self._open[other]
             self._unsaved_pages.add(other)
             self._reroute(other, page)
@@ -231,6 +272,7 @@ class Library:
     def reconcile(self) -> None:
         """After a recovery: what is in memory is saved again, and other ink is what the store has left."""
         stored = {info.page: info for info in self._store.pages()}
+        stored_fixes = self._store.fixes()
         with self._lock:
             for page, info in list(self._pages.items()):
                 if opened := self._open.get(page):
@@ -239,6 +281,7 @@ class Library:
                 else:
                     count = stored[page].strokes if page in stored else 0
                 if count != info.strokes:
+                    self._fixes[page] = stored_fixes.get(page, [])
                     self.update(page, strokes=count, revision=new_revision())
             self._unsaved_pages |= self._pages.keys() | stored.keys()
             self._unsaved_routes |= self._routes.keys()
@@ -303,12 +346,12 @@ class Library:
     def _take_change(self, page: int) -> PageChange:
         info, opened = self._pages[page], self._open.get(page)
         if opened is None:
-            return PageChange(info, range(info.strokes, info.strokes))
+            return PageChange(info, range(info.strokes, info.strokes), fixes=self.fixes(page))
         announce = range(opened.announced, info.strokes if opened.withheld is None else opened.withheld)
         first = opened.saved or 0
         strokes = None if opened.saved == info.strokes else opened.strokes[first:]
         opened.saved, opened.announced = info.strokes, announce.stop
-        return PageChange(info, announce, first, strokes)
+        return PageChange(info, announce, first, strokes, self.fixes(page))
 
     def _opened(self, page: int) -> _OpenPage:
         """The page's ink, kept in memory as the most recently used."""

@@ -125,6 +125,12 @@ def _taps(value: Any) -> list[bytes]:
     return [_instance(bytes, "a list of bytes")(tap) for tap in _instance(list, "a list of bytes")(value)]
 
 
+def _word(value: Any) -> tuple[int, ...]:
+    if not _instance(list, "a list of stroke ids")(value):
+        raise ValueError("must have at least one stroke id")
+    return tuple(sorted(set(map(_id, value))))
+
+
 _id = _whole(0)
 _CHECKS: dict[str, Callable[[Any], object]] = {
     "address": _address,
@@ -152,4 +158,5 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "transfer": _id,
     "view": _view,
     "watch": lambda value: _name(value) if isinstance(value, str) else _id(value),
+    "word": _word,
 }

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from inkd.devices import Capture, CaptureSettings, DeviceSpec
+from inkd.recognition import Fix
 from inkd.search import Index
 from inkd.service.backlog import Backlog
 from inkd.service.calibration import Calibrator
@@ -75,11 +76,13 @@ class Pipeline:
             self.saver.start()
             running.callback(self.saver.stop)
 
-            self.index = Index(folder / INDEX, self.library.strokes)
+            self.index = Index(folder / INDEX, self.library.strokes, self._fixes)
             running.callback(self.index.close)
             self.watchlist = Watchlist(store, self.library, self.journal, self.index)
             self.pens = Pens(self.library, self.journal, self.watchlist)
             running.callback(self.pens.settle)
+            self.watchlist.lookout.settle = self.pens.settle
+            self.library.on_move = self.watchlist.lookout.moved
             self.saver.after_recovery = self.watchlist.save_again
             for device, (stroke, address) in cut_short.items():
                 self.pens.stroke(device, stroke, address)
@@ -96,9 +99,9 @@ class Pipeline:
             running.callback(self.capture.stop)
 
             # These two read the index, which takes a while in a large library; the pens do not wait.
-            processor = Processor(self.library, self.journal, self.index, self.backlog)
-            processor.start()
-            running.callback(processor.stop)
+            self.processor = Processor(self.library, self.journal, self.index, self.backlog)
+            self.processor.start()
+            running.callback(self.processor.stop)
             self.watchlist.start()
             running.callback(self.watchlist.stop)
             self._running = running.pop_all()
@@ -110,6 +113,7 @@ class Pipeline:
         self.calibrator.flush()
         self.pens.settle()
         self.saver.flush()
+        self.watchlist.lookout.flush()
         self.backlog.wait(everything=True)
 
     def is_moving(self, timeout: float) -> bool:
@@ -123,6 +127,9 @@ class Pipeline:
     def _pass_through(self) -> None:
         self.capture.drain()
         self.saver.wait_for_turn()
+
+    def _fixes(self, page: int) -> list[Fix]:
+        return [Fix(*fix) for fix in self.library.fixes(page)]
 
     def _broadcast_raw(self, device: str, protocol: str, t: float, data: bytes) -> None:
         self.journal.broadcast("raw", {"device": device, "protocol": protocol, "t": t, "data": data})

@@ -2,40 +2,64 @@
 
 import logging
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
+from inkd.recognition import Reading
 from inkd.search import Index
+from inkd.service import jobs
 from inkd.service.backlog import Backlog
 from inkd.service.journal import Journal
-from inkd.service.library import Library
-from inkd.service.worker import Worker
+from inkd.service.library import Library, Snapshot
+from inkd.service.worker import Worker, WorkerError
 
 log = logging.getLogger(__name__)
+
+_NICENESS = 10
 
 
 class Processor:
     def __init__(self, library: Library, journal: Journal, index: Index, backlog: Backlog) -> None:
         self._library, self._journal, self._index, self._backlog = library, journal, index, backlog
-        self._worker = Worker()
+        self._worker = Worker(_NICENESS)
+        # Unlike a lock it serves in turn, so a request gets in between the pages of an import.
+        self._turns = ThreadPoolExecutor(1, "indexer")
         self._revisions: dict[int, int] = {}
+        self._outdated: set[int] = set()
         self._thread = threading.Thread(target=self._run, name="processor", daemon=True)
 
     def start(self) -> None:
-        self._revisions = dict(self._index.revisions())
+        self._revisions, self._outdated = dict(self._index.revisions()), set(self._index.outdated())
         wanted = {info.page: info.revision for info in self._library.pages()}
         for page in sorted(wanted.keys() | self._revisions.keys(), reverse=True):
             if wanted.get(page) != self._revisions.get(page):
                 self._backlog.add_imported(page)
+            elif page in self._outdated:
+                self._backlog.add_outdated(page)
         self._thread.start()
 
     def stop(self) -> None:
         self._backlog.close()
         self._thread.join()
+        self._turns.shutdown()
         self._worker.close()
+
+    def read(self, page: int) -> tuple[Snapshot, Reading | None]:
+        """The page as it is now, with the reading of just that ink. Ink that defeats the worker has none."""
+        snapshot = self._library.snapshot(page)
+        if self._revisions.get(page) == snapshot.info.revision:
+            reading = self._index.reading(page)
+            if reading and self._library.find(page) is snapshot.info:
+                return snapshot, reading
+        try:
+            return self._turns.submit(self._refresh, page).result()
+        except WorkerError as error:
+            log.error("page %d cannot be read: %s", page, error)
+            return snapshot, None
 
     def _run(self) -> None:
         for page in self._backlog:
             try:
-                self._process(page)
+                self._turns.submit(self._process, page).result()
             except Exception as error:
                 log.error("page %d cannot be processed, so searches may miss it: %s", page, error)
 
@@ -46,7 +70,21 @@ class Processor:
                 self._index.drop(page)
             self._journal.publish("page", {"page": page, "removed": True})
             return
-        if self._revisions.get(page) != info.revision:
-            self._index.put(page, info.revision, self._worker.process(self._library.strokes(page)))
-            self._revisions[page] = info.revision
+        if not self._is_current(page, info.revision):
+            self._refresh(page)
         self._journal.publish("page", {"page": page})
+
+    def _is_current(self, page: int, revision: int) -> bool:
+        return self._revisions.get(page) == revision and page not in self._outdated
+
+    def _refresh(self, page: int) -> tuple[Snapshot, Reading]:
+        info, strokes, fixes = snapshot = self._library.snapshot(page)
+        previous = self._index.reading(page)
+        if previous and self._is_current(page, info.revision):
+            return snapshot, previous
+        entry = self._worker.call(jobs.index, strokes, previous, fixes)
+        if not info.binned:
+            self._index.put(page, info.revision, entry)
+            self._revisions[page] = info.revision
+            self._outdated.discard(page)
+        return snapshot, entry.reading

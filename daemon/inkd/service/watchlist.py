@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from inkd.ink import Stroke
-from inkd.search import Index, Query, Watches
+from inkd.search import Hit, Index, Query, TypedWatch, Watches
 from inkd.service.errors import Code, RequestError, quoted
 from inkd.service.journal import Journal
 from inkd.service.library import Library
+from inkd.service.lookout import Lookout
 from inkd.store import Store, StoredWatch
 
 log = logging.getLogger(__name__)
@@ -23,12 +24,17 @@ class Watchlist:
         self._matcher = Watches(index)
         self._editing = threading.Lock()
         self._watches = store.watches()
+        self.lookout = Lookout(library, index, self._tell)
+        for number, watch in self._watches.items():
+            if watch.text is not None:
+                self.lookout.add(number, _query(watch))
         self._stopping = False
         self._arming = threading.Thread(target=self._arm_stored, name="watch loader", daemon=True)
 
     def start(self) -> None:
-        """Bring the stored watches into play in the background: each calibrates against the index."""
+        """Bring the stored ink watches into play in the background: each calibrates against the index."""
         self._arming.start()
+        self.lookout.start()
 
     def wait_until_armed(self) -> None:
         self._arming.join()
@@ -36,6 +42,7 @@ class Watchlist:
     def stop(self) -> None:
         self._stopping = True
         self._arming.join()
+        self.lookout.stop()
 
     def all(self) -> dict[int, StoredWatch]:
         return self._watches.copy()
@@ -68,6 +75,7 @@ class Watchlist:
                 raise RequestError(Code.NOT_FOUND, f"there is no watch {quoted(key)}")
             self._discard(number)
             self._matcher.remove(number)
+            self.lookout.remove(number)
 
     def save_again(self) -> None:
         """After a recovery, which may have lost some."""
@@ -77,17 +85,13 @@ class Watchlist:
 
     def match(self, page: int, strokes: Sequence[Stroke], first_new: int) -> list[dict[str, Any]]:
         """The `hit` events that the new strokes cause. A fault in matching must never cost ink."""
-        notebook = self._library.info(page).notebook
+        self.lookout.written(page, range(first_new, len(strokes)))
         try:
             found = self._matcher.feed(page, strokes, first_new)
         except Exception:
             log.exception("the watches failed on page %d", page)
             return []
-        return [
-            {**hit.to_wire(), "watch": number, "name": watch.name}
-            for number, hit in found
-            if (watch := self._watches.get(number)) and watch.notebook in (None, notebook)
-        ]
+        return self._events(found)
 
     def publish(self, hits: list[dict[str, Any]]) -> None:
         for hit in hits:
@@ -99,16 +103,33 @@ class Watchlist:
     def forget(self, page: int) -> None:
         self._matcher.forget(page)
 
+    def _tell(self, number: int, hit: Hit) -> None:
+        self.publish(self._events([(number, hit)]))
+
+    def _events(self, found: Sequence[tuple[int, Hit]]) -> list[dict[str, Any]]:
+        return [
+            {**hit.to_wire(), "watch": number, "name": watch.name}
+            for number, hit in found
+            if (watch := self._watches.get(number))
+            and (info := self._library.find(hit.page))
+            and watch.notebook in (None, info.notebook)
+        ]
+
     def _arm_stored(self) -> None:
         for number, watch in self.all().items():
             if self._stopping:
                 return
             try:
-                self._arm(number, watch, _query(watch))
+                if watch.text is None:
+                    self._arm(number, watch, _query(watch))
             except Exception:
                 log.exception("watch %s cannot be started", quoted(watch.name))
 
     def _arm(self, number: int, watch: StoredWatch, query: Query) -> None:
+        if watch.text is not None:
+            TypedWatch(query)  # Refuses a text that could never be read.
+            self.lookout.add(number, query)
+            return
         pages = None if watch.notebook is None else {p.page for p in self._library.pages(watch.notebook)}
         self._matcher.add(number, query, pages)
 
@@ -119,4 +140,4 @@ class Watchlist:
 
 
 def _query(watch: StoredWatch) -> Query:
-    return Query(watch.ink, watch.method, watch.threshold, watch.grid)
+    return Query(watch.ink, watch.method, watch.threshold, watch.grid, watch.text)

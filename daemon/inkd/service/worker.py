@@ -1,4 +1,4 @@
-"""The process that derives a page's data from its ink, away from the capture's interpreter lock."""
+"""A process that derives pages' data from their ink, away from the capture's interpreter lock."""
 
 import os
 import pickle
@@ -6,14 +6,15 @@ import select
 import subprocess
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
-
-from inkd.ink import Stroke
-from inkd.search import index_page
+from functools import partial
+from typing import Any, ParamSpec, TypeVar
 
 PAGE_SECONDS = 120
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
 class WorkerError(Exception):
@@ -23,14 +24,18 @@ class WorkerError(Exception):
 class Worker:
     """Started on first use, and again after a crash. One thread at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, niceness: int) -> None:
+        self._niceness = niceness
         self._process: subprocess.Popen[bytes] | None = None
 
-    def process(self, strokes: Sequence[Stroke]) -> Any:
+    def call(
+        self, job: Callable[_Arguments, _Result], *arguments: _Arguments.args, **named: _Arguments.kwargs
+    ) -> _Result:
+        result: _Result
         # The second try tells a page that kills the worker from a worker that had died before.
         for _ in range(2):
             try:
-                failure, result = self._exchange(strokes)
+                failure, result = self._exchange(partial(job, *arguments, **named))
             except TimeoutError:
                 self.close()
                 raise WorkerError(f"it took more than {PAGE_SECONDS} s") from None
@@ -49,16 +54,16 @@ class Worker:
                 process.kill()
             process.wait()
 
-    def _exchange(self, strokes: Sequence[Stroke]) -> Any:
+    def _exchange(self, job: Callable[[], object]) -> Any:
         process = self._process = self._process or subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-m", __name__, str(self._niceness)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
             process_group=0,  # Ctrl-C is for the daemon to handle.
         )
         assert process.stdin and process.stdout
-        pickle.dump(strokes, process.stdin, pickle.HIGHEST_PROTOCOL)
+        pickle.dump(job, process.stdin, pickle.HIGHEST_PROTOCOL)
         process.stdin.flush()
         answer = select.poll()
         answer.register(process.stdout, select.POLLIN)
@@ -69,15 +74,15 @@ class Worker:
 
 def _serve() -> None:
     """Answer until the pipes close, which they do however the daemon ends."""
-    os.nice(10)
+    os.nice(int(sys.argv[1]))
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # A library that prints must not garble the answers.
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:
         while True:
-            strokes = pickle.load(sys.stdin.buffer)
+            job = pickle.load(sys.stdin.buffer)
             answer: tuple[str | None, Any]
             try:
-                answer = None, index_page(strokes)
+                answer = None, job()
             except Exception:
                 answer = traceback.format_exc(), None
             pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)

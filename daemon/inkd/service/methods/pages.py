@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from inkd.ink import Stroke
+from inkd.recognition import ReadLine
 from inkd.service.errors import Code, RequestError, unknown
 from inkd.service.library import DEFAULT_NOTEBOOK, address_source
 from inkd.service.pipeline import Pipeline
@@ -28,7 +29,7 @@ def add(
     pipeline.saver.add_page(info, strokes)
     pipeline.backlog.add_imported(info.page)
     if address is not None:
-        with _editing(pipeline, info.page):
+        with editing(pipeline, info.page):
             if pipeline.library.routed(address_source(address)) is None:
                 pipeline.library.route(address_source(address), info.page)
     return {"page": info.page}
@@ -43,7 +44,7 @@ def add_scan(
 def append(pipeline: Pipeline, *, page: int, strokes: list[Stroke]) -> dict[str, Any]:
     pipeline.watchlist.wait_until_armed()
     with pipeline.pens.settled(page):
-        first = _in_use(pipeline, page).strokes
+        first = in_use(pipeline, page).strokes
         _check_size([*pipeline.library.strokes(page), *strokes])
         whole = pipeline.library.append(page, strokes)
     if strokes:
@@ -54,12 +55,13 @@ def append(pipeline: Pipeline, *, page: int, strokes: list[Stroke]) -> dict[str,
 
 def get(pipeline: Pipeline, *, page: int, view: str = "original") -> dict[str, Any]:
     """Until marks are recognised no page has corrections, so both views are the same."""
-    info = pipeline.library.info(page)
+    (info, ink, _), reading = pipeline.processor.read(page)
     strokes = [
-        {**stroke.to_wire(), "id": number, "kind": "text"}
-        for number, stroke in enumerate(pipeline.library.strokes(page))
+        {**stroke.to_wire(), "id": number, "kind": reading.kinds[number] if reading else "text"}
+        for number, stroke in enumerate(ink)
     ]
-    return {**_summary(info), "strokes": strokes, "lines": [], "corrections": []}
+    lines = [_line(line) for line in reading.lines] if reading else []
+    return {**_summary(info), "strokes": strokes, "lines": lines, "corrections": []}
 
 
 def list_pages(pipeline: Pipeline, *, notebook: str | None = None, bin: bool = False) -> dict[str, Any]:
@@ -83,8 +85,8 @@ def new(pipeline: Pipeline, *, device: str | None = None, notebook: str | None =
 
 
 def split(pipeline: Pipeline, *, page: int, at: int) -> dict[str, Any]:
-    with _editing(pipeline, page):
-        info = _in_use(pipeline, page)
+    with editing(pipeline, page):
+        info = in_use(pipeline, page)
         if not 0 < at < info.strokes:
             raise RequestError(
                 Code.BAD_PARAMETER,
@@ -97,8 +99,8 @@ def split(pipeline: Pipeline, *, page: int, at: int) -> dict[str, Any]:
 def merge(pipeline: Pipeline, *, page: int, other: int) -> dict[str, Any]:
     if page == other:
         raise RequestError(Code.BAD_PARAMETER, f"page {page} cannot be merged with itself")
-    with _editing(pipeline, None):
-        both = [_in_use(pipeline, each).page for each in (page, other)]
+    with editing(pipeline, None):
+        both = [in_use(pipeline, each).page for each in (page, other)]
         _check_size([stroke for each in both for stroke in pipeline.library.strokes(each)])
         pipeline.library.merge(page, other)
         for each in both:
@@ -124,19 +126,19 @@ def restore(pipeline: Pipeline, *, page: int) -> dict[str, Any]:
 
 
 def _update(pipeline: Pipeline, page: int, **fields: object) -> dict[str, Any]:
-    with _editing(pipeline, page):
+    with editing(pipeline, page):
         pipeline.library.update(page, **fields)
     return {}
 
 
 @contextmanager
-def _editing(pipeline: Pipeline, page: int | None) -> Iterator[None]:
+def editing(pipeline: Pipeline, page: int | None) -> Iterator[None]:
     with pipeline.pens.settled(page):
         yield
     pipeline.saver.flush()
 
 
-def _in_use(pipeline: Pipeline, page: int) -> PageInfo:
+def in_use(pipeline: Pipeline, page: int) -> PageInfo:
     info = pipeline.library.info(page)
     if info.binned:
         raise RequestError(Code.CONFLICT, f"page {page} is in the bin; restore it first")
@@ -148,6 +150,15 @@ def _check_size(strokes: Sequence[Stroke]) -> None:
         raise RequestError(
             Code.TOO_LARGE, f"a page may have {MAX_PAGE_STROKES:,} strokes and {MAX_PAGE_POINTS:,} points"
         )
+
+
+def _line(line: ReadLine) -> dict[str, Any]:
+    words = [
+        {"text": word.text, "strokes": list(word.strokes), "box": list(word.box)}
+        | ({"corrected": True} if word.fixed else {})
+        for word in line.words
+    ]
+    return {"text": line.text, "box": list(line.box), "words": words}
 
 
 def _summary(info: PageInfo) -> dict[str, Any]:

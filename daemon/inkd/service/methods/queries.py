@@ -25,7 +25,7 @@ def search(
     grid: float | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> dict[str, Any]:
-    query = Query(_query_ink(pipeline, ink, region, text), method, threshold, grid)
+    query = Query(_query_ink(pipeline, ink, region, text), method, threshold, grid, text)
     if notebook is not None and notebook not in pipeline.library.notebooks():
         raise RequestError(Code.NOT_FOUND, f"there is no notebook {quoted(notebook)}")
     # Strokes are announced before their page is; but a full disk must not stop a search.
@@ -50,8 +50,12 @@ def add_watch(
     threshold: float | None = None,
     grid: float | None = None,
 ) -> dict[str, Any]:
-    watch = StoredWatch(name, _query_ink(pipeline, ink, region, text), method, threshold, grid, notebook)
-    pipeline.backlog.wait(everything=False)  # The watch calibrates against the pages so far.
+    example = _query_ink(pipeline, ink, region, text)
+    watch = StoredWatch(name, example, method, threshold, grid, notebook, text)
+    if example:
+        pipeline.backlog.wait(everything=False)  # The watch calibrates against the pages so far.
+    else:
+        pipeline.capture.drain()  # What the pen wrote before is not news.
     return {"watch": pipeline.watchlist.add(watch)}
 
 
@@ -82,7 +86,5 @@ def _query_ink(
                 return inside
             raise RequestError(Code.BAD_PARAMETER, f"no stroke of page {page} lies in the box {list(box)}")
         case None, None, str():
-            raise RequestError(
-                Code.NOT_SUPPORTED, "text queries are not supported by this version; give ink or a region"
-            )
+            return []
     raise RequestError(Code.BAD_PARAMETER, "a query needs exactly one of ink, region and text")
