@@ -17,6 +17,7 @@ __all__ = [
     "Client",
     "Hit",
     "InkdError",
+    "Line",
     "Page",
     "PageSummary",
     "Region",
@@ -25,6 +26,7 @@ __all__ = [
     "Subscription",
     "Unreachable",
     "Watch",
+    "Word",
 ]
 
 _REQUEST, _REPLY, _EVENT = range(3)
@@ -36,6 +38,7 @@ class Stroke(TypedDict):
     t: NotRequired[Sequence[float]]
     pressure: NotRequired[Sequence[float]]
     id: NotRequired[int]
+    kind: NotRequired[str]
 
 
 class Region(TypedDict):
@@ -46,6 +49,20 @@ class Region(TypedDict):
 class Hit(Region):
     strokes: list[int]
     score: float
+    context: str
+
+
+class Word(TypedDict):
+    text: str
+    strokes: list[int]
+    box: Sequence[float]
+    corrected: NotRequired[bool]
+
+
+class Line(TypedDict):
+    text: str
+    box: Sequence[float]
+    words: list[Word]
 
 
 class _Labelled(TypedDict):
@@ -61,6 +78,7 @@ class PageSummary(_Labelled):
 
 class Page(_Labelled):
     strokes: list[Stroke]
+    lines: list[Line]
 
 
 class Watch(TypedDict):
@@ -70,6 +88,7 @@ class Watch(TypedDict):
     threshold: float | None
     notebook: str | None
     ink: list[Stroke]
+    text: str | None
 
 
 class Status(TypedDict):
@@ -80,6 +99,7 @@ class Status(TypedDict):
     strokes: int
     devices: list[dict[str, Any]]
     dropped: int
+    unprocessed: int
     storage_error: str | None
     unsaved: int
     recovery: str | None
@@ -223,6 +243,14 @@ class Client(_Connection):
     def append(self, page: int, strokes: Sequence[Stroke]) -> list[int]:
         """Write on a page as a pen would, so that watches see it. Returns the strokes' ids."""
         return list(self.call("page.append", page=page, strokes=strokes)["strokes"])
+
+    def correct_word(self, page: int, word: Sequence[int], text: str) -> None:
+        """Say what the strokes with these ids read. It holds however the page is read later."""
+        self.call("word.correct", page=page, word=word, text=text)
+
+    def revert_word(self, page: int, word: Sequence[int]) -> None:
+        """Take back the corrections that have any of these strokes."""
+        self.call("word.revert", page=page, word=word)
 
     def search(
         self,

@@ -15,6 +15,8 @@ COMMANDS = {
     "pages": "browse:pages",
     "notebooks": "browse:notebooks",
     "show": "browse:show",
+    "text": "reading:text",
+    "correct": "reading:correct",
     "search": "search:search",
     "watch": "watch:watch",
     "subscribe": "subscribe:subscribe",

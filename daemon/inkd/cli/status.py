@@ -21,6 +21,8 @@ def print_status(client: Client, as_json: bool) -> None:
 def _lines(status: Mapping[str, Any]) -> Iterator[str]:
     yield f"inkd {status['version']}, protocol {status['protocol']}, {status['kernel']} kernel"
     yield f"{counted(status['pages'], 'page')}, {counted(status['strokes'], 'stroke')}"
+    if waiting := status.get("unprocessed"):
+        yield f"{counted(waiting, 'page')} still to be read."
     for device in status["devices"]:
         yield f"{device['id']}: {', '.join([device['state'], *_facts(device)])}"
     if not any(device["state"] == "connected" for device in status["devices"]):

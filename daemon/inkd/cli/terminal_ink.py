@@ -57,6 +57,15 @@ def print_panel(console: Console, panel: Panel) -> None:
         console.print(" " * under[0] + alphabet.underline * (under[-1] - under[0] + 1), style=_MARKED_STYLE)
 
 
+def print_hit(console: Console, panel: Panel, context: str, with_ink: bool = True) -> None:
+    """The heading, what the hit's line was read as, and its ink."""
+    console.print(plain(panel.caption), style="bold", soft_wrap=True)
+    if context:
+        console.print(f"    {plain(context)}", soft_wrap=True)
+    if with_ink:
+        print_panel(console, Panel(panel.page, marked=panel.marked))
+
+
 def _view(panel: Panel, most_across: int, most_down: int) -> tuple[Box, float]:
     """The part of the page to draw, and the dots for each millimetre."""
     whole = panel.box.grown(0.01)

@@ -1,6 +1,7 @@
 """Plain output that is safe for a terminal, whatever a title or a file name holds."""
 
 import sys
+from collections.abc import Iterable
 
 # Control characters, and the marks that reorder the rest of a line.
 _UNSAFE = [*range(0x20), *range(0x7F, 0xA0), *range(0x2028, 0x202F), *range(0x2066, 0x206A)]
@@ -13,6 +14,11 @@ def plain(value: object) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def place(page: int, box: Iterable[float]) -> str:
+    """As `--region` takes it."""
+    return f"{page}:" + ",".join(f"{edge:z.1f}" for edge in box)
 
 
 def complain(message: object) -> None:

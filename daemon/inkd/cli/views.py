@@ -7,6 +7,7 @@ import click
 
 from inkd import client, ink
 from inkd.cli.invocation import failing_on
+from inkd.cli.text import place
 from inkd.formats import FormatError, Panel, format_for_output, replacing
 
 _SURROUNDINGS_MM = 45.0
@@ -35,14 +36,9 @@ def hit_panel(page: client.Page, hit: client.Hit, heading: str) -> Panel:
     shown = [n for n, stroke in enumerate(strokes) if n in matched or stroke.share_inside(line) > 0.6]
     return Panel(
         ink.Page([strokes[number] for number in shown]),
-        f"{heading}  score {hit['score']:.2f}  {page_name(page)}  ({region_of(hit)})",
+        f"{heading}  score {hit['score']:.2f}  {page_name(page)}  ({place(hit['page'], hit['box'])})",
         frozenset(position for position, number in enumerate(shown) if number in matched),
     )
-
-
-def region_of(hit: client.Hit) -> str:
-    """As `--region` takes it."""
-    return f"{hit['page']}:" + ",".join(f"{edge:z.1f}" for edge in hit["box"])
 
 
 def save_picture(path: Path, panels: Sequence[Panel]) -> None:
@@ -55,6 +51,4 @@ def save_picture(path: Path, panels: Sequence[Panel]) -> None:
 
 
 def live_hit_panel(daemon: client.Client, hit: client.Hit, name: str) -> Panel:
-    # A hit may be announced before its last stroke is stored.
-    daemon.sync()
     return hit_panel(daemon.page(hit["page"]), hit, f"hit: {name}")

@@ -9,7 +9,7 @@ import click
 from inkd.cli.display import console, progress
 from inkd.cli.invocation import Command, Invocation
 from inkd.cli.query import query_options, require_one_query
-from inkd.cli.terminal_ink import print_panel
+from inkd.cli.terminal_ink import print_hit
 from inkd.cli.text import complain, counted, print_json
 from inkd.cli.views import hit_panel, save_picture
 
@@ -17,7 +17,7 @@ NO_HITS = 1
 
 
 @click.command(cls=Command)
-@click.argument("text", required=False)
+@click.argument("words", metavar="[WORD]...", nargs=-1)
 @query_options
 @click.option("--grid", type=float, metavar="MM", help="The grid width for square and triangular.")
 @click.option("--limit", type=int, help="The most hits to show.")
@@ -25,8 +25,12 @@ NO_HITS = 1
     "--picture", type=click.Path(path_type=Path), metavar="FILE", help="Draw the hits in a .png or .svg."
 )
 @click.pass_obj
-def search(cli: Invocation, /, picture: Path | None, **query: Any) -> None:
-    """Find a word or a sketch again, from one example."""
+def search(cli: Invocation, /, words: tuple[str, ...], picture: Path | None, **query: Any) -> None:
+    """Find typed words in the handwriting, or ink like an example.
+
+    Several words make a phrase. Case and accents do not matter.
+    """
+    query["text"] = " ".join(words) if words else None
     require_one_query(query)
     with progress() as bars:
         bars.add_task("Searching", total=None)
@@ -42,7 +46,8 @@ def search(cli: Invocation, /, picture: Path | None, **query: Any) -> None:
     elif picture:
         cli.report(None, f"Drew {counted(len(hits), 'hit')} in {picture}.")
     else:
-        for panel in panels:
-            print_panel(console(), panel)
+        screen = console()
+        for hit, panel in zip(hits, panels, strict=True):
+            print_hit(screen, panel, hit["context"], with_ink=screen.is_terminal or not words)
     if not hits:
         raise click.exceptions.Exit(NO_HITS)

@@ -36,7 +36,7 @@ def subscribe(cli: Invocation, topics: tuple[str, ...], since: int | None) -> No
 def _draw_hit(client: Client, fields: dict[str, Any]) -> bool:
     """False if the page is gone, as that of a replayed hit may be."""
     from inkd.cli.display import console
-    from inkd.cli.terminal_ink import print_panel
+    from inkd.cli.terminal_ink import print_hit
     from inkd.cli.views import live_hit_panel
 
     try:
@@ -45,5 +45,5 @@ def _draw_hit(client: Client, fields: dict[str, Any]) -> bool:
         raise
     except InkdError:
         return False
-    print_panel(console(), panel)
+    print_hit(console(), panel, fields["context"])
     return True

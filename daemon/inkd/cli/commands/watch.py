@@ -17,10 +17,10 @@ def watch() -> None:
 @watch.command()
 @click.argument("name")
 @query_options
-@click.option("--text", help="A typed word.")
+@click.option("--text", help="A typed word or phrase; end it in * for any ending.")
 @click.pass_obj
 def add(cli: Invocation, /, name: str, **query: Any) -> None:
-    """Watch for a word or a sketch, from one example."""
+    """Watch for a typed word, or for ink like an example."""
     require_one_query(query)
     number = cli.client.add_watch(name, **query)
     cli.report({"watch": number}, f"Added watch {number}, {name}. `inkd-cli subscribe hit` shows its hits.")
@@ -34,7 +34,7 @@ def list_watches(cli: Invocation) -> None:
     if cli.json or not watches:
         cli.report({"watches": watches}, "No watches.")
         return
-    columns = ["watch", "name", "method", "threshold", "notebook"]
+    columns = ["watch", "name", "text", "method", "threshold", "notebook"]
     print_table(columns, ([entry.get(name) for name in columns] for entry in watches))
 
 
