@@ -147,7 +147,7 @@ def test_a_jumping_clock_neither_reorders_strokes_nor_splits_pages(tmp_path, mon
         assert len(store.pages()) == 1
         kept = store.strokes(1)
     assert [(s.y[0], len(s)) for s in kept] == [(20, 6), (30, 6), (40, 6)]
-    times = [t for stroke in kept for t in stroke.t]
+    times = [round(t, 1) for stroke in kept for t in stroke.t]  # The store may round to 0.1 ms.
     assert times == sorted(times) != [times[0]] * len(times)
 
 

@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from inkd.demo.handwriting import write_page
+from inkd.recognition import network, version
 from inkd.recognition import page as reader
-from inkd.search import index
 from inkd.service import jobs
 from inkd.service.backlog import Backlog
 from inkd.service.errors import RequestError
@@ -94,12 +94,12 @@ def test_a_new_model_reads_old_pages_again_by_itself(inkd, lines_read, monkeypat
     lines_read.clear()
     inkd.restart()
     assert (inkd.call("status")["unprocessed"], lines_read) == (0, [])
-    monkeypatch.setattr(reader, "REVISION", reader.REVISION + 1)
+    monkeypatch.setattr(network, "VERSION", "newer")
     inkd.restart()
     while inkd.call("status")["unprocessed"]:
         inkd.call("sync")
     assert len(lines_read) == 2
-    assert inkd.pipeline.index.reading(page).version == index.version()
+    assert inkd.pipeline.index.reading(page).version == version()
     assert found(inkd, "zermatt") == [(page, LUNCH)]
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from inkd.demo.handwriting import write_page
 from inkd.ink import Stroke
-from inkd.recognition import page as reader
+from inkd.recognition import network
 from inkd.service import lookout
 from inkd.service.journal import Subscription
 from inkd.service.sightings import Sightings
@@ -57,7 +57,7 @@ def test_it_needs_neither_a_pause_nor_the_processor(watching, monkeypatch):
     subscription = Subscription(["hit"], told.set)
     watching.pipeline.journal.subscribe(subscription, None)
     watching.write(NOTE.strokes[: SECOND[-1] + 1])
-    assert told.wait(60)
+    assert told.wait(20)
     # The second may yet grow into another word.
     assert [hit["strokes"] for hit in watching.events("hit")] == [FIRST]
     assert hits(watching) == [(1, FIRST), (1, SECOND)]
@@ -66,7 +66,7 @@ def test_it_needs_neither_a_pause_nor_the_processor(watching, monkeypatch):
 def test_a_restart_and_a_new_model_fire_nothing_again(watching, monkeypatch):
     watching.write(NOTE.strokes[:END])
     watching.close()
-    monkeypatch.setattr(reader, "REVISION", reader.REVISION + 1)
+    monkeypatch.setattr(network, "VERSION", "newer")
     watching.open()
     watching.write(NOTE.strokes[END:])
     assert hits(watching) == [(1, FIRST), (1, SECOND)]

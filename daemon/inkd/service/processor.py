@@ -10,7 +10,7 @@ from inkd.service import jobs
 from inkd.service.backlog import Backlog
 from inkd.service.journal import Journal
 from inkd.service.library import Library, Snapshot
-from inkd.service.worker import Worker, WorkerError
+from inkd.service.worker import Abandoned, Worker, WorkerError
 
 log = logging.getLogger(__name__)
 
@@ -37,8 +37,13 @@ class Processor:
                 self._backlog.add_outdated(page)
         self._thread.start()
 
-    def stop(self) -> None:
+    def give_up(self) -> None:
+        """Lets go of all who wait for a page. The next start takes up what is left."""
         self._backlog.close()
+        self._worker.abandon()
+
+    def stop(self) -> None:
+        self.give_up()
         self._thread.join()
         self._turns.shutdown()
         self._worker.close()
@@ -60,6 +65,8 @@ class Processor:
         for page in self._backlog:
             try:
                 self._turns.submit(self._process, page).result()
+            except Abandoned:
+                continue  # The backlog ends, once it has released this page's waiters.
             except Exception as error:
                 log.error("page %d cannot be processed, so searches may miss it: %s", page, error)
 

@@ -52,7 +52,7 @@ class Server:
             for task in tasks:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
-            self.pipeline.backlog.close()  # Or a `sync` would hold up the exit for a whole import.
+            self.pipeline.processor.give_up()  # Or a `sync` would hold up the exit for a whole import.
             self.threads.shutdown(cancel_futures=True)
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:

@@ -21,11 +21,16 @@ class WorkerError(Exception):
     """A page could not be processed."""
 
 
+class Abandoned(WorkerError):
+    """Nothing is wrong with the page."""
+
+
 class Worker:
     """Started on first use, and again after a crash. One thread at a time."""
 
     def __init__(self, niceness: int) -> None:
         self._niceness = niceness
+        self._abandoned = False
         self._process: subprocess.Popen[bytes] | None = None
 
     def call(
@@ -34,6 +39,7 @@ class Worker:
         result: _Result
         # The second try tells a page that kills the worker from a worker that had died before.
         for _ in range(2):
+            self._refuse_if_abandoned()
             try:
                 failure, result = self._exchange(partial(job, *arguments, **named))
             except TimeoutError:
@@ -47,12 +53,22 @@ class Worker:
             return result
         raise WorkerError("the worker process crashed")
 
+    def abandon(self) -> None:
+        """From any thread: the job under way fails at once, and so do all later ones."""
+        self._abandoned = True
+        if process := self._process:
+            process.kill()
+
     def close(self) -> None:
         process, self._process = self._process, None
         if process:
             with suppress(BrokenPipeError), process:
                 process.kill()
             process.wait()
+
+    def _refuse_if_abandoned(self) -> None:
+        if self._abandoned:
+            raise Abandoned("inkd is stopping")
 
     def _exchange(self, job: Callable[[], object]) -> Any:
         process = self._process = self._process or subprocess.Popen(
@@ -62,6 +78,7 @@ class Worker:
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
             process_group=0,  # Ctrl-C is for the daemon to handle.
         )
+        self._refuse_if_abandoned()
         assert process.stdin and process.stdout
         pickle.dump(job, process.stdin, pickle.HIGHEST_PROTOCOL)
         process.stdin.flush()
