@@ -11,6 +11,7 @@ from inkd.search import Hit, Index, Query
 from inkd.service import jobs
 from inkd.service.backlog import PAUSE_SECONDS
 from inkd.service.library import Library, Snapshot
+from inkd.service.right_of_way import GivingWay
 from inkd.service.sightings import Sightings
 from inkd.service.worker import Worker
 
@@ -159,7 +160,7 @@ class Lookout:
                 self.settle(page)
         previous = watched.reading or self._index.reading(page)
         watched.reading, found = self._worker.call(
-            jobs.watch, page, snapshot.strokes, previous, snapshot.fixes, queries
+            jobs.watch, page, GivingWay(snapshot.strokes), previous, snapshot.fixes, queries
         )
         self._tell(watched, snapshot, found, paused)
 

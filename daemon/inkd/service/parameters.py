@@ -10,6 +10,7 @@ from inkd.ink import Box, InkError, Stroke, strokes_from_wire
 from inkd.ink.stroke import MAX_COORDINATE
 from inkd.service.errors import Code, RequestError, quoted, unknown
 from inkd.service.journal import TOPICS
+from inkd.service.right_of_way import GivingWay
 
 MAX_TEXT = 1000
 MAX_HITS = 10_000
@@ -115,8 +116,12 @@ def _region(value: Any) -> Region:
     raise ValueError("must be {page, box: [x0, y0, x1, y1]}")
 
 
+def _strokes(value: Any) -> list[Stroke]:
+    return strokes_from_wire(GivingWay(value) if isinstance(value, list) else value)
+
+
 def _ink(value: Any) -> list[Stroke]:
-    if not (strokes := strokes_from_wire(value)):
+    if not (strokes := _strokes(value)):
         raise ValueError("must have at least one stroke")
     return strokes
 
@@ -149,7 +154,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "page": _id,
     "region": _region,
     "since": _id,
-    "strokes": strokes_from_wire,
+    "strokes": _strokes,
     "taps": _taps,
     "text": _text,
     "threshold": _number(0, 1),

@@ -9,6 +9,7 @@ from typing import Any
 
 from inkd.devices.dock import Dock
 from inkd.ink import Stroke
+from inkd.service import right_of_way
 from inkd.service.journal import Journal
 from inkd.service.library import Library, address_source
 from inkd.service.page_turn import Sheet, Trial, Verdict
@@ -56,7 +57,7 @@ class Pens:
 
     def stroke(self, device: str, stroke: Stroke, address: str | None) -> None:
         source = _DEVICE_SOURCE + device if address is None else address_source(address)
-        with self._lock:
+        with self._lock, right_of_way.taken():
             try:
                 self._write(device, source, stroke, address)
             except StoreError as error:

@@ -10,6 +10,7 @@ from inkd.service import jobs
 from inkd.service.backlog import Backlog
 from inkd.service.journal import Journal
 from inkd.service.library import Library, Snapshot
+from inkd.service.right_of_way import GivingWay
 from inkd.service.worker import Abandoned, Worker, WorkerError
 
 log = logging.getLogger(__name__)
@@ -89,7 +90,7 @@ class Processor:
         previous = self._index.reading(page)
         if previous and self._is_current(page, info.revision):
             return snapshot, previous
-        entry = self._worker.call(jobs.index, strokes, previous, fixes)
+        entry = self._worker.call(jobs.index, GivingWay(strokes), previous, fixes)
         if not info.binned:
             self._index.put(page, info.revision, entry)
             self._revisions[page] = info.revision

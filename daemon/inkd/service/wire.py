@@ -8,6 +8,7 @@ from typing import Any
 import msgpack
 
 from inkd.service.errors import Code, RequestError
+from inkd.service.right_of_way import give_way
 
 MAX_REQUEST_BYTES = 32 << 20
 MAX_NUMBERS = 2_000_000
@@ -114,6 +115,7 @@ class _Reader:
             raise RequestError(Code.TOO_LARGE, f"a request may hold {MAX_VALUES:,} values besides its points")
 
     def _channel(self, name: str, length: int) -> "array[float]":
+        give_way()
         self._numbers += length
         if self._numbers > MAX_NUMBERS:
             raise RequestError(Code.TOO_LARGE, f"the strokes of a request may hold {MAX_NUMBERS:,} numbers")

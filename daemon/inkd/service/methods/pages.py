@@ -10,6 +10,7 @@ from inkd.recognition import ReadLine
 from inkd.service.errors import Code, RequestError, unknown
 from inkd.service.library import DEFAULT_NOTEBOOK, address_source
 from inkd.service.pipeline import Pipeline
+from inkd.service.right_of_way import GivingWay
 from inkd.store import PageInfo
 
 MAX_PAGE_STROKES = 50_000
@@ -26,7 +27,7 @@ def add(
 ) -> dict[str, Any]:
     _check_size(strokes)
     info = pipeline.library.allot(notebook, title or None, address, len(strokes))
-    pipeline.saver.add_page(info, strokes)
+    pipeline.saver.add_page(info, GivingWay(strokes))
     pipeline.backlog.add_imported(info.page)
     if address is not None:
         with editing(pipeline, info.page):
@@ -58,7 +59,7 @@ def get(pipeline: Pipeline, *, page: int, view: str = "original") -> dict[str, A
     (info, ink, _), reading = pipeline.processor.read(page)
     strokes = [
         {**stroke.to_wire(), "id": number, "kind": reading.kinds[number] if reading else "text"}
-        for number, stroke in enumerate(ink)
+        for number, stroke in enumerate(GivingWay(ink))
     ]
     lines = [_line(line) for line in reading.lines] if reading else []
     return {**_summary(info), "strokes": strokes, "lines": lines, "corrections": []}
