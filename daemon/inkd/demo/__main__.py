@@ -1,5 +1,6 @@
-"""`python -m inkd.demo`: from pen bytes to a live hit and a search, with a simulated pen."""
+"""`python -m inkd.demo`: from pen bytes to live hits, a search and a page's text, with a simulated pen."""
 
+import math
 import sys
 import threading
 import time
@@ -10,8 +11,8 @@ from typing import cast
 from rich.console import Console
 
 from inkd.cli.display import console
-from inkd.cli.terminal_ink import print_panel
-from inkd.cli.text import counted
+from inkd.cli.terminal_ink import print_hit, print_panel
+from inkd.cli.text import counted, plain
 from inkd.cli.views import hit_panel, live_hit_panel
 from inkd.client import Client, Hit, InkdError
 from inkd.client import Stroke as WireStroke
@@ -22,6 +23,7 @@ from inkd.formats import Panel
 from inkd.ink import Page, Stroke
 
 WATCHED, SOUGHT = "invoice", "garden"
+TYPED_WATCH, TYPED_SEARCH = "lunch", "library books"
 NOTEBOOK = (
     "Monday: call the framer about the map\n"
     "order bulbs for the garden wall\n"
@@ -48,12 +50,19 @@ def main() -> int:
         with scratch_daemon() as (client, pen):
             screen.print(f"\n1. Watch for '{WATCHED}', from one handwritten example:", style="bold")
             client.add_watch(WATCHED, ink=_example(screen, WATCHED))
+            screen.print(f"and for '{TYPED_WATCH}', typed.", style="bold")
+            client.add_watch(TYPED_WATCH, text=TYPED_WATCH)
             screen.print(f"\n2. The pen fills {counted(len(NOTEBOOK), 'sheet')}, sped up:", style="bold")
             live = _write_notebook(screen, client, pen)
             screen.print(f"\n3. Search for '{SOUGHT}', written larger and more upright:", style="bold")
             hits = client.search(ink=_example(screen, SOUGHT, size=4.0, slant=0.05))
-            for rank, hit in enumerate(hits, 1):
-                print_panel(screen, hit_panel(client.page(hit["page"]), hit, f"{rank}."))
+            _show(screen, client, hits)
+            screen.print(f"\n4. Search for '{TYPED_SEARCH}', typed:", style="bold")
+            typed = client.search(text=TYPED_SEARCH)
+            _show(screen, client, typed)
+            screen.print("\n5. The first page, as inkd reads it:", style="bold")
+            for line in client.page(1)["lines"]:
+                screen.print(f"    {plain(line['text'])}")
             status = client.status()
     except (InkdError, TimeoutError) as error:
         print(f"The demo failed: {error}", file=sys.stderr)
@@ -62,13 +71,19 @@ def main() -> int:
         return 130
     screen.print(
         f"\n{counted(status['strokes'], 'stroke')} on {counted(status['pages'], 'page')}: "
-        f"{counted(live, 'live hit')} and {counted(len(hits), 'search hit')} ({status['kernel']} kernel)."
+        f"{counted(len(live), 'live hit')}, {counted(len(hits), 'hit')} by ink and {len(typed)} by typing "
+        f"({status['kernel']} kernel)."
     )
-    if not (live and hits):
+    if not (set(live) == {WATCHED, TYPED_WATCH} and hits and typed):
         print("The demo failed: a word that was written was not found.", file=sys.stderr)
         return 1
     screen.print("`inkd` starts the daemon for a real pen; `inkd-cli --help` lists the commands.")
     return 0
+
+
+def _show(screen: Console, client: Client, hits: list[Hit]) -> None:
+    for rank, hit in enumerate(hits, 1):
+        print_hit(screen, hit_panel(client.page(hit["page"]), hit, f"{rank}."), hit["context"])
 
 
 def _example(screen: Console, word: str, size: float = 3.0, slant: float = 0.15) -> list[WireStroke]:
@@ -77,25 +92,30 @@ def _example(screen: Console, word: str, size: float = 3.0, slant: float = 0.15)
     return [{"x": stroke.x.tolist(), "y": stroke.y.tolist()} for stroke in strokes]
 
 
-def _write_notebook(screen: Console, client: Client, pen: Path) -> int:
-    """Show events while the pen writes. Returns the number of hits."""
+def _write_notebook(screen: Console, client: Client, pen: Path) -> list[str]:
+    """Show events while the pen writes. Returns the name of each hit's watch."""
     strokes = [stroke for seed, text in enumerate(NOTEBOOK) for stroke in write_page(text, seed=seed).strokes]
-    hits = stored = 0
-    pages = set()
-    with client.subscribe("stroke", "hit") as events:
+    fired, stored = [], 0
+    pages: set[int] = set()
+    with client.subscribe("stroke", "hit", "page", "device") as events:
         threading.Thread(target=_play, args=(strokes, pen), daemon=True).start()
-        while stored < len(strokes):
+        seq, last = 0, math.inf
+        while seq < last:
             topic, fields = next(events)
-            if fields["page"] not in pages:
+            seq = fields["seq"]
+            if topic == "stroke" and fields["page"] not in pages:
                 pages.add(fields["page"])
                 screen.print(f"writing on page {fields['page']}")
             if topic == "hit":
-                hits += 1
-                print_panel(screen, live_hit_panel(client, cast(Hit, fields), fields["name"]))
-            else:
-                stored += 1
-    client.sync()
-    return hits
+                fired.append(fields["name"])
+                print_hit(
+                    screen, live_hit_panel(client, cast(Hit, fields), fields["name"]), fields["context"]
+                )
+            elif topic == "stroke" and (stored := stored + 1) == len(strokes):
+                client.sync()  # Typed hits may come after the last stroke.
+                with client.subscribe() as now:
+                    last = now.seq
+    return fired
 
 
 def _play(strokes: list[Stroke], pen: Path) -> None:
