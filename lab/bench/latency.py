@@ -1,8 +1,11 @@
 """Pen-up to `hit`: from writing the report into a FIFO until a subscriber has read the event.
 
 The peer is a process that only copies the FIFO to a socket: the floor that Python and the machine set.
-Watches are the notebook's first words. The notebook is then written again, stroke by stroke, with a `sync`
-after each, so that a late hit is timed in full and never credited to the next stroke.
+Watches are the notebook's first words. The notebook is then written again, stroke by stroke, waiting for
+the capture after each, so that a late hit is timed in full and never credited to the next stroke.
+
+With --typed the watches are the words' texts, and the pen goes on at its own pace, resting after every tenth
+word. A hit is timed from its last pen-up. With --importing another process adds pages meanwhile.
 """
 
 import argparse
@@ -16,24 +19,31 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice, product
+from itertools import cycle, islice, product
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO, NamedTuple
 
 import msgpack
 import numpy as np
 
+from inkd.client import Client
 from inkd.demo.handwriting import write_page
 from inkd.devices.simulate import pegasus_reports
 from inkd.ink import Stroke, strokes_from_wire
 
-# Each page is its words, and each word its strokes.
-Notebook = list[list[list[Stroke]]]
+
+class Word(NamedTuple):
+    text: str
+    strokes: list[Stroke]
+
+
+Notebook = list[list[Word]]
 
 _LAST_POINT_TO_PEN_UP_SECONDS = 0.01
 _PATIENCE_SECONDS = 0.015
+_STROKE_SECONDS, _REST_SECONDS = 0.2, 2.0
 
 
 class Connection:
@@ -60,34 +70,52 @@ class Connection:
             raise RuntimeError(message[2])
         return message[3]
 
-    def first_event(self) -> float | None:
+    def first_event(self, idle_pen: Path) -> float | None:
         """When the first event caused by the ink so far arrived, if there is one, however late it is."""
         self._arrival = None
         if select.select([self._stream], [], [], _PATIENCE_SECONDS)[0]:
             self.receive()
-        # Everything that this stroke causes comes before the reply.
-        self.call("sync")
+        # Like `sync` it waits for the capture, and so for this stroke's hits; but not for an import.
+        self.call("page.new", device=f"pegasus:{idle_pen}")
         return self._arrival
+
+    def events(self, seconds: float) -> Iterator[dict[str, Any]]:
+        """Each as it arrives, for so long."""
+        end = time.perf_counter() + seconds
+        while select.select([self._stream], [], [], max(0, end - time.perf_counter()))[0]:
+            yield self.receive()[2][0]
+            yield from (message[2][0] for message in self._unpacker)
+
+
+def ink_of(words: Iterable[Word]) -> list[Stroke]:
+    return [stroke for word in words for stroke in word.strokes]
+
+
+def wire(words: Iterable[Word]) -> list[dict[str, list[float]]]:
+    return [stroke.to_wire() for stroke in ink_of(words)]
 
 
 def real_notebook(path: Path) -> Notebook:
     with gzip.open(path, "rt", encoding="utf-8") as lines:
         records = [json.loads(line) for line in islice(lines, 8)]
-    return [[strokes_from_wire(r["strokes"][slice(*w["strokes"])]) for w in r["words"]] for r in records]
+    return [
+        [Word(w["text"], strokes_from_wire(r["strokes"][slice(*w["strokes"])])) for w in r["words"]]
+        for r in records
+    ]
 
 
 def synthetic_notebook() -> Notebook:
     syllables = ["ba", "den", "gor", "hu", "lam", "mos", "pre", "sha", "van", "wel"]
     text = " ".join(map("".join, product(syllables, repeat=2)))
     pages = [write_page(text, seed=seed, joined=True) for seed in range(4)]
-    return [[[page.strokes[n] for n in word.strokes] for word in page.words] for page in pages]
+    return [[Word(w.text, [page.strokes[n] for n in w.strokes]) for w in page.words] for page in pages]
 
 
 @contextmanager
-def running_inkd(folder: Path, fifo: Path) -> Iterator[Connection]:
+def running_inkd(folder: Path) -> Iterator[Connection]:
     path = folder / "inkd.sock"
-    arguments = [f"--data={folder}/data", f"--socket={path}", f"--device=pegasus:{fifo}"]
-    command = [sys.executable, "-m", "inkd.service", *arguments]
+    pens = [f"--device=pegasus:{folder / name}" for name in ("pen", "idle")]
+    command = [sys.executable, "-m", "inkd.service", f"--data={folder}/data", f"--socket={path}", *pens]
     with subprocess.Popen(command) as daemon, socket.socket(socket.AF_UNIX) as stream:
         try:
             while stream.connect_ex(str(path)):
@@ -105,45 +133,72 @@ def relay(fifo: Path, stream: socket.socket) -> None:
             stream.sendall(b"!")
 
 
-def measure(notebook: Notebook, watches: int, samples: int) -> dict[str, list[float]]:
-    """Milliseconds for each pen-up that caused a hit, and for a relayed report right after it."""
-    times: dict[str, list[float]] = {"inkd": [], "relay": []}
-    with tempfile.TemporaryDirectory() as name:
-        fifo, peer_fifo = Path(name, "pen"), Path(name, "peer")
-        os.mkfifo(fifo)
-        os.mkfifo(peer_fifo)
-        near, far = socket.socketpair()
-        multiprocessing.Process(target=relay, args=(peer_fifo, far), daemon=True).start()
-        with (
-            running_inkd(Path(name), fifo) as inkd,
-            fifo.open("wb", buffering=0) as pen,
-            peer_fifo.open("wb", buffering=0) as peer,
-        ):
-            for page in notebook:
-                inkd.call("page.add", strokes=[stroke.to_wire() for word in page for stroke in word])
-            inkd.call("sync")
-            words = [word for page in notebook for word in page if sum(map(len, word)) >= 40]
-            for number, word in enumerate(words[:watches]):
-                inkd.call("watch.add", name=str(number), ink=[stroke.to_wire() for stroke in word])
-            inkd.call("subscribe", topics=["hit"])
-            for page in notebook * 10:
-                inkd.call("page.new")
-                for stroke in (stroke for word in page for stroke in word):
-                    *points, pen_up = pegasus_reports([stroke])
-                    pen.write(b"".join(points))
-                    time.sleep(_LAST_POINT_TO_PEN_UP_SECONDS)
-                    start = time.perf_counter()
-                    pen.write(pen_up)
-                    if (arrival := inkd.first_event()) is None:
-                        continue
-                    times["inkd"].append(1000 * (arrival - start))
-                    start = time.perf_counter()
+def add_pages(path: Path, notebook: Notebook, count: int) -> None:
+    with Client(path) as client:
+        for strokes in islice(cycle(map(wire, notebook)), count):
+            client.call("page.add", strokes=strokes, notebook="imported")
+
+
+def time_ink_hits(inkd: Connection, pen: BinaryIO, folder: Path, notebook: Notebook) -> Iterator[list[float]]:
+    """Seconds for each pen-up that causes a hit, and for a relayed report right after it."""
+    near, far = socket.socketpair()
+    multiprocessing.Process(target=relay, args=(folder / "peer", far), daemon=True).start()
+    with (folder / "peer").open("wb", buffering=0) as peer:
+        for page in notebook * 10:
+            inkd.call("page.new")
+            for stroke in ink_of(page):
+                *points, pen_up = pegasus_reports([stroke])
+                pen.write(b"".join(points))
+                time.sleep(_LAST_POINT_TO_PEN_UP_SECONDS)
+                start = time.perf_counter()
+                pen.write(pen_up)
+                if (arrival := inkd.first_event(folder / "idle")) is not None:
+                    relayed = time.perf_counter()
                     peer.write(pen_up)
                     near.recv(1)
-                    times["relay"].append(1000 * (time.perf_counter() - start))
-                    if len(times["inkd"]) == samples:
-                        return times
-    return times
+                    yield [arrival - start, time.perf_counter() - relayed]
+
+
+def time_typed_hits(inkd: Connection, pen: BinaryIO, notebook: Notebook) -> Iterator[list[float]]:
+    """Seconds from the last stroke of each hit. It takes each stroke written for one stroke of the page."""
+    for page in notebook:
+        inkd.call("page.new")
+        lifted: list[float] = []
+        for number, word in enumerate(page, 1):
+            for stroke in word.strokes:
+                pen.write(b"".join(pegasus_reports([stroke])))
+                lifted.append(time.perf_counter())
+                rests = stroke is word.strokes[-1] and (number % 10 == 0 or word is page[-1])
+                for hit in inkd.events(_REST_SECONDS if rests else _STROKE_SECONDS):
+                    yield [time.perf_counter() - lifted[max(hit["strokes"])]]
+
+
+def measure(notebook: Notebook, watches: int, samples: int, typed: bool, imports: int) -> list[list[float]]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for fifo in ("pen", "idle", "peer"):
+            os.mkfifo(folder / fifo)
+        with running_inkd(folder) as inkd, (folder / "pen").open("wb", buffering=0) as pen:
+            for page in notebook:
+                inkd.call("page.add", strokes=wire(page))
+            words = [word for page in notebook for word in page if sum(map(len, word.strokes)) >= 40]
+            for number, word in enumerate(words[:watches]):
+                query = {"text": word.text} if typed else {"ink": wire([word])}
+                inkd.call("watch.add", name=str(number), **query)
+            inkd.call("sync")
+            inkd.call("subscribe", topics=["hit"])
+            importer = multiprocessing.Process(
+                target=add_pages, args=(folder / "inkd.sock", notebook, imports)
+            )
+            importer.start()
+            hits = (
+                time_typed_hits(inkd, pen, notebook) if typed else time_ink_hits(inkd, pen, folder, notebook)
+            )
+            times = list(islice(hits, samples))
+            importer.terminate()
+            status = inkd.call("status")
+            print("At the end:", *(f"{key}={status[key]}" for key in ("pages", "unprocessed", "dropped")))
+            return times
 
 
 def main() -> None:
@@ -151,16 +206,20 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="a NOTEBOOK.jsonl.gz; the default is synthetic handwriting")
     parser.add_argument("--watches", type=int, default=100)
     parser.add_argument("--samples", type=int, default=300, help="how many hits to time")
+    parser.add_argument("--typed", action="store_true", help="time typed watches")
+    parser.add_argument("--importing", type=int, default=0, metavar="PAGES", help="add so many meanwhile")
     arguments = parser.parse_args()
     notebook = real_notebook(arguments.data) if arguments.data else synthetic_notebook()
-    times = measure(notebook, arguments.watches, arguments.samples)
-    if not times["inkd"]:
+    times = measure(notebook, arguments.watches, arguments.samples, arguments.typed, arguments.importing)
+    if not times:
         sys.exit("no watch fired")
-    print(f"Pen-up to hit with {arguments.watches} watches, {len(times['inkd'])} hits, in ms")
-    print(f"{'':14}{'p50':>8}{'p99':>8}")
-    inkd, peer = (np.percentile(times[name], [50, 99]) for name in ("inkd", "relay"))
-    for name, (median, tail) in {"inkd": inkd, "bare relay": peer, "ratio": inkd / peer}.items():
-        print(f"{name:14}{median:8.2f}{tail:8.2f}")
+    print(f"Pen-up to hit with {arguments.watches} watches, {len(times)} hits, in ms")
+    print(f"{'':14}{'p50':>9}{'p99':>9}{'max':>9}")
+    rows = list(1000 * np.percentile(times, [50, 99, 100], axis=0).T)
+    if not arguments.typed:
+        rows.append(rows[0] / rows[1])
+    for name, row in zip(("inkd", "bare relay", "ratio"), rows, strict=False):
+        print(f"{name:14}" + "".join(f"{value:9.2f}" for value in row))
 
 
 if __name__ == "__main__":
