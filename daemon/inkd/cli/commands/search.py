@@ -49,5 +49,7 @@ def search(cli: Invocation, /, words: tuple[str, ...], picture: Path | None, **q
         screen = console()
         for hit, panel in zip(hits, panels, strict=True):
             print_hit(screen, panel, hit["context"], with_ink=screen.is_terminal or not words)
+    if not cli.json and (unread := cli.client.status()["unprocessed"]) > 1:
+        complain(f"{counted(unread, 'page')} are still being read, so there may be more")
     if not hits:
         raise click.exceptions.Exit(NO_HITS)
