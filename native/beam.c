@@ -1,6 +1,7 @@
 /* Prefix beam search, after Hannun, Maas, Jurafsky and Ng (2014). */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "beam.h"
 
@@ -10,7 +11,7 @@
 #define MOST_OFFERS 10
 #define LEAST_OFFER (-9.0f)
 /* A prefix this far behind the best is dropped. */
-#define MARGIN 14.0f
+#define MARGIN 11.0f
 
 struct history {
     uint64_t folded; /* the latest symbol is the lowest byte */
@@ -31,12 +32,11 @@ struct prefix {
     float prior, score;
 };
 
-/* The position of a symbol in a short sorted run, or -1. */
+/* The position of a symbol in a short run, or -1. */
 static int64_t find(const uint8_t *symbols, uint32_t from, uint32_t to, uint8_t symbol)
 {
-    while (from < to && symbols[from] < symbol)
-        from++;
-    return from < to && symbols[from] == symbol ? (int64_t)from : -1;
+    const uint8_t *found = memchr(symbols + from, symbol, to - from);
+    return found ? found - symbols : -1;
 }
 
 static struct history line_start(const struct inkd_language *language)
@@ -69,7 +69,11 @@ void inkd_language_costs(const struct inkd_language *language, const uint8_t *te
         costs[i] = advance(language, &history, text[i]);
 }
 
-static float log_add(float a, float b) { return fmaxf(a, b) + log1pf(expf(-fabsf(a - b))); }
+static float log_add(float a, float b)
+{
+    float high = a > b ? a : b, apart = fabsf(a - b);
+    return apart < 12 ? high + log1pf(expf(-apart)) : high;
+}
 
 static float total(const struct prefix *prefix) { return log_add(prefix->in_blank, prefix->in_symbol); }
 
@@ -121,6 +125,7 @@ static void charge(const struct inkd_language *language, const struct inkd_beam 
 static int grow(const struct inkd_language *language, const struct inkd_beam *beam, const float *frame,
                 int32_t t, const struct prefix *now, int count, struct prefix *next)
 {
+    float best = NEVER;
     for (int i = 0; i < count; i++) {
         uint8_t last = now[i].last.symbol;
         /* More spaces after a space say nothing new, even across a blank. */
@@ -128,6 +133,7 @@ static int grow(const struct inkd_language *language, const struct inkd_beam *be
         next[i] = now[i];
         next[i].in_blank = total(&now[i]) + frame[BLANK];
         next[i].in_symbol = repeating + frame[last];
+        best = fmaxf(best, next[i].in_blank + next[i].prior);
     }
 
     uint8_t offers[MOST_OFFERS + 1];
@@ -149,9 +155,10 @@ static int grow(const struct inkd_language *language, const struct inkd_beam *be
                 if (path > total(&next[same]))
                     next[same].last = step;
                 next[same].in_symbol = log_add(next[same].in_symbol, path);
-            } else if (path + now[i].prior > now[0].score - 2 * MARGIN) {
+            } else if (path + now[i].prior + beam->weight * beam->bonus > best - MARGIN) {
                 next[grown] = (struct prefix){hash, now[i].history, step, NEVER, path, now[i].prior, 0};
-                charge(language, beam, &next[grown++], symbol);
+                charge(language, beam, &next[grown], symbol);
+                best = fmaxf(best, path + next[grown++].prior);
             }
         }
     }

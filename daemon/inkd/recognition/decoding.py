@@ -13,7 +13,7 @@ from inkd.recognition.kernel.beam import Beam, Language
 MODEL = Path(__file__).parent / "models" / "language.npz"
 VERSION = 1
 """Raise it with every new model, or another beam."""
-BEAM = Beam(width=32, weight=0.6, bonus=2.0, most_cost=10.0)
+BEAM = Beam(width=64, weight=0.65, bonus=3.0, most_cost=8.0)
 _ALTERNATIVES = 8
 
 

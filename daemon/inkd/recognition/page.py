@@ -18,7 +18,7 @@ from inkd.recognition.words import split
 # Raise it when the same models would give another reading.
 _REVISION = 2
 # Turning a line round gives any scribble a second chance, so it must then be clearly legible.
-_LEGIBLE_TURNED = 0.6
+_LEGIBLE_TURNED = 0.8
 
 
 def version() -> str:
@@ -52,7 +52,7 @@ def read_layout(
 def read_line(line: layout.Line, page: Sequence[Stroke], beam: Beam = decoding.BEAM) -> ReadLine:
     strokes, angle = [page[i] for i in line.strokes], float(line.angle)
     ink = read_ink(strokes, angle, beam)
-    if ink.confidence < _LEGIBLE_TURNED and _runs_against(strokes, angle):
+    if not ink.text and _runs_against(strokes, angle):
         turned = read_ink(strokes, angle + math.pi, beam)
         if turned.confidence >= _LEGIBLE_TURNED:
             ink, angle = turned, math.remainder(angle + math.pi, math.tau)

@@ -12,9 +12,9 @@ from inkd.recognition.network import Frames
 Indices = NDArray[np.intp]
 
 # The network may report a space this many frames from the lift that it saw.
-MOST_DRIFT = 4
+MOST_DRIFT = 2
 # A frame of drift counts as much against a lift as this much less gap, in units of the writing's size.
-DRIFT_COST = 0.3
+DRIFT_COST = 0.5
 
 
 class Piece(NamedTuple):
