@@ -61,6 +61,13 @@ static cell wide_price(const struct slot *slot, uint32_t symbol)
     return NEVER;
 }
 
+static inline cell rival_cost(const struct slot *slot, const struct inkd_phrase *phrase)
+{
+    const bool alone = slot->arcs[0] & LAST_ARC;
+    const cell second = arc_cost(slot->arcs + (alone ? 0 : arc_size(slot->arcs)));
+    return alone ? COST(phrase->unrivalled) : second;
+}
+
 static inline cell omission(const struct inkd_step *step, bool beside_certain)
 {
     return beside_certain && step->symbol != ' ' ? NEVER : COST(step->omit);
@@ -82,9 +89,9 @@ static inline void advance(struct search *search, const struct slot *slot, bool 
 {
     const struct inkd_phrase *phrase = search->phrase;
     const cell *prices = search->prices, ceiling = search->ceiling, space = prices[' '];
-    const cell edits = slot->certain ? NEVER : 0;
-    const cell pass = least(prices[INKD_NOTHING],
-                            edits + least(space + COST(phrase->join), COST(phrase->insert)));
+    const cell edits = slot->certain ? NEVER : rival_cost(slot, phrase);
+    const cell joined = slot->certain ? NEVER : space + COST(phrase->join);
+    const cell pass = least(least(prices[INKD_NOTHING], joined), edits + COST(phrase->insert));
     cell *column = search->column, diagonal = column[0];
     cell above = column[0] = least(least(space, COST(phrase->steps[0].omit)), diagonal + pass + 1);
     int depth = 1;
@@ -129,7 +136,8 @@ static void find_ends(struct search *search, int64_t span, const uint8_t *arcs, 
 static int by_cost_and_end(const void *first, const void *second)
 {
     const struct inkd_match *a = first, *b = second;
-    return a->cost != b->cost ? (a->cost > b->cost) - (a->cost < b->cost) : (a->end > b->end) - (a->end < b->end);
+    int64_t difference = a->cost != b->cost ? a->cost - b->cost : a->end - b->end;
+    return (difference > 0) - (difference < 0);
 }
 
 /* The paper's suppression: the best match removes those that overlap it, then the next best. */

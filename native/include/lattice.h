@@ -10,7 +10,8 @@
  * A phrase is a row of steps, whose first and last are spaces. A step takes the arc of its symbol,
  * or any slot for `replace`, or none for `omit`. Between steps a slot is passed by its NOTHING arc,
  * by its space arc plus `join`, or for `insert`; after a space step, also by its space arc alone.
- * A match covers what lies between its first and last steps.
+ * The surer a slot, the dearer its edits: `replace` and `insert` also pay the cost of its second
+ * arc, or `unrivalled` if it has none. A match covers what lies between its first and last steps.
  *
  * Each end has a cheapest match, the shortest among equals. Taking these by cost and then end,
  * a match is a hit unless it is empty or overlaps an earlier hit.
@@ -33,7 +34,7 @@ struct inkd_step {
 struct inkd_phrase {
     const struct inkd_step *steps;
     int32_t length;
-    uint16_t insert, join, max_cost;
+    uint16_t insert, join, max_cost, unrivalled;
 };
 
 /* Finds the first `limit` hits by cost, span and end. Their positions count slots from the start of

@@ -25,6 +25,7 @@ static void run_case(struct inkd_matches *hits)
     phrase.steps = steps;
     phrase.insert = (uint16_t)next();
     phrase.join = (uint16_t)next();
+    phrase.unrivalled = (uint16_t)next();
     phrase.max_cost = (uint16_t)next();
     long limit = next(), length = next();
     uint8_t *arcs = malloc((size_t)length);

@@ -23,12 +23,13 @@ def plain_ends(spelling, slots):
     first, *steps, last = spelling.steps
     certain = [slot[0][0] == CERTAIN for slot in slots] + [False]
     prices = [dict(slot) for slot in slots] + [{}]
+    rivals = [slot[1][1] if slot[1:] else spelling.unrivalled for slot in slots]
 
     def price(at, symbol, edit=inf):
         return min(prices[at].get(symbol, inf), inf if certain[at] else edit)
 
     def passing(at):
-        return price(at, NOTHING, min(spelling.insert, price(at, " ") + spelling.join))
+        return price(at, NOTHING, min(rivals[at] + spelling.insert, price(at, " ") + spelling.join))
 
     def plus(cell, cost):
         return cell[0] + cost, cell[1]
@@ -46,7 +47,9 @@ def plain_ends(spelling, slots):
         ]
         for at in range(len(slots)):
             passed = plus(row[at], min(passing(at), price(at, " ") if space else inf))
-            row[at + 1] = min(row[at + 1], passed, plus(above[at], price(at, step.symbol, step.replace)))
+            row[at + 1] = min(
+                row[at + 1], passed, plus(above[at], price(at, step.symbol, rivals[at] + step.replace))
+            )
     return [(cost + min(price(end, " "), last.omit), end, -start) for end, (cost, start) in enumerate(row)]
 
 
@@ -76,7 +79,9 @@ def random_case(seed):
         return [(CERTAIN, 0)] * (rng.random() < 0.1) + [(symbol, cost()) for symbol in symbols]
 
     word = rng.choices(LETTERS, k=rng.choice([1, 2, 3, 5, 9, 20]))
-    spelling = Spelling([Step(symbol, edit(), edit()) for symbol in (" ", *word, " ")], edit(), edit())
+    spelling = Spelling(
+        [Step(symbol, edit(), edit()) for symbol in (" ", *word, " ")], edit(), edit(), cost()
+    )
     pages = [[slot() for _ in range(rng.choice([0, 1, 8, 40]))] for _ in range(rng.randint(1, 4))]
     return spelling, pages, rng.choice([0, dearest, 4 * dearest, MAX_COST]), rng.choice([1, 3, 100])
 
@@ -123,7 +128,7 @@ def test_other_builds_agree_even_on_damaged_lattices(tmp_path, compiler, flags, 
             arcs = random.Random(seed).randbytes(len(arcs))
         expected.append(kernel_hits(spelling, arcs, spans, *limits))
         steps = [(ord(symbol), *costs) for symbol, *costs in spelling.steps]
-        numbers += [len(steps), *chain(*steps), spelling.insert, spelling.join, *limits]
+        numbers += [len(steps), *chain(*steps), *spelling[1:], *limits]
         numbers += [len(arcs), *arcs, len(spans), *chain(*spans)]
     command = [*map(program, emulator), driver]
     run = subprocess.run(command, input=" ".join(map(str, numbers)), capture_output=True, text=True)
@@ -135,4 +140,4 @@ def test_other_builds_agree_even_on_damaged_lattices(tmp_path, compiler, flags, 
 @pytest.mark.parametrize("length", [2, MAX_STEPS + 1])
 def test_a_phrase_of_impossible_length_is_refused(length):
     with pytest.raises(ValueError, match="refused"):
-        kernel_hits(Spelling([Step(" ", 1, 1)] * length, 1, 1), b"", [], 10, 1)
+        kernel_hits(Spelling([Step(" ", 1, 1)] * length, 1, 1, 1), b"", [], 10, 1)

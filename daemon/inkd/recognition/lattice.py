@@ -34,7 +34,7 @@ VERSION = 1
 COST_PER_NAT = 8
 CERTAIN = "\x02"
 _LAST = _WIDE = 0x80
-_TRUST_IN_READING = 0.5
+_TRUST_IN_READING = 0.3
 
 Arc = tuple[str, int]
 """A symbol and its cost."""

@@ -11,16 +11,25 @@ from inkd.search.kernel.lattice import FORBIDDEN, MAX_STEPS, Spelling, Step
 from inkd.search.query import QueryError
 
 # Costs are in nats, like the lattice's own.
-_EDIT = 8.0
-"""A letter that is missing, extra, or was pruned from its slot."""
-_SPACE = 4.0
+_EDIT = 5.0
+"""A letter that is extra or was pruned from its slot, on top of the cost of the slot's runner-up."""
+_UNRIVALLED = 9.0
+"""Stands for the runner-up where that was pruned too."""
+_MISSING = 9.0
+"""A letter that has no slot."""
+_SPACE = 5.0
 """A space too many or too few."""
 _MARK = 1.0
 """Punctuation that was typed inside a word but not written."""
-_ALLOWANCE_PER_LETTER = 1.0
+
+# Each letter makes a chance match rarer, and so earns the query some cost. Numbers lie closer together.
+_ALLOWANCE_PER_LETTER = 2.4
+_UNEARNING_LETTERS = 1.5
+_LEAST_ALLOWANCE = 1.7
+_LETTERS_PER_DIGIT = 0.6
 
 # Shares of the allowance. A word's beginning passes the default threshold; its middle or end does not.
-_PREFIX = 0.8
+_PREFIX = 0.7
 _INSIDE = 1.2
 _SHORTEST_PREFIX = 3
 
@@ -41,16 +50,21 @@ class Phrase:
             raise QueryError(f"the query {text!r} has no letters or digits, and punctuation is not searched")
         if len(self._letters) > _MOST_LETTERS:
             raise QueryError(f"the query has {len(self._letters):,} characters; the limit is {_MOST_LETTERS}")
-        self._allowance = _ALLOWANCE_PER_LETTER * len(_GAP.sub("", self._letters))
-        before = 0 if _is_unspaced(self._letters[0]) else _INSIDE
+        length = sum(_LETTERS_PER_DIGIT if c.isdigit() else 1 for c in _GAP.sub("", self._letters))
+        self._allowance = max(_LEAST_ALLOWANCE, _ALLOWANCE_PER_LETTER * (length - _UNEARNING_LETTERS))
+        before = after = max(_INSIDE * self._allowance, _MISSING)
+        if _is_unspaced(self._letters[0]):
+            before = 0
         if text.rstrip().endswith("*") or _is_unspaced(self._letters[-1]):
-            after = 0.0
-        else:
-            after = _PREFIX if prefixes and len(self._letters) >= _SHORTEST_PREFIX else _INSIDE
-        first, last = (Step(" ", FORBIDDEN, _cost(share * self._allowance)) for share in (before, after))
+            after = 0
+        elif prefixes and len(self._letters) >= _SHORTEST_PREFIX:
+            after = _PREFIX * self._allowance
         self.spellings = [
             Spelling(
-                [first, *(_step(form, at) for at in range(len(form))), last], _cost(_EDIT), _cost(_SPACE)
+                [_gap(before), *(_step(form, at) for at in range(len(form))), _gap(after)],
+                insert=_cost(_EDIT),
+                join=_cost(_SPACE),
+                unrivalled=_cost(_UNRIVALLED),
             )
             for form in forms
         ]
@@ -81,9 +95,14 @@ def _step(letters: str, at: int) -> Step:
     letter = letters[at]
     if letter in (" ", PUNCTUATION):
         in_number = letters[at - 1].isdigit() and letters[at + 1].isdigit()
-        return Step(" ", FORBIDDEN, _cost(_EDIT if in_number else _SPACE if letter == " " else _MARK))
-    edit = _cost(_EDIT) if letter.isascii() else FORBIDDEN
-    return Step(letter, edit, edit)
+        return _gap(_MISSING if in_number else _SPACE if letter == " " else _MARK)
+    if not letter.isascii():
+        return Step(letter, FORBIDDEN, FORBIDDEN)
+    return Step(letter, _cost(_EDIT), _cost(_MISSING))
+
+
+def _gap(unwritten: float) -> Step:
+    return Step(" ", FORBIDDEN, _cost(unwritten))
 
 
 def _is_unspaced(letter: str) -> bool:

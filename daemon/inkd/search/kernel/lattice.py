@@ -24,10 +24,12 @@ class Spelling(NamedTuple):
     steps: Sequence[Step]
     insert: int
     join: int
+    unrivalled: int
 
 
 def lattice_scan(spelling: Spelling, arcs: Symbols, spans: ArrayLike, max_cost: int, limit: int) -> Matches:
     """The best `limit` hits within `max_cost`. Their positions are slots, counted in their own span."""
     steps = ffi.new("struct inkd_step[]", [(ord(symbol), *costs) for symbol, *costs in spelling.steps])
-    phrase = ffi.new("struct inkd_phrase *", (steps, len(steps), spelling.insert, spelling.join, max_cost))
+    fields = {**spelling._asdict(), "steps": steps, "length": len(steps), "max_cost": max_cost}
+    phrase = ffi.new("struct inkd_phrase *", fields)
     return search_spans(partial(lib.inkd_lattice_search, phrase), arcs, spans, limit)
