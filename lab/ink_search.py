@@ -11,7 +11,7 @@ import click
 
 from inkd.search import Hit, Index, Query, Watches, index_page
 from inkd.search.index import DEFAULT_THRESHOLDS
-from lab.notebooks import MOST_HITS, Notebook, Tally, read_notebooks
+from lab.notebooks import MOST_HITS, Notebook, Tally, pooled, read_notebooks
 
 
 @contextmanager
@@ -59,9 +59,10 @@ def measure_watches(notebooks: Sequence[Notebook], method: str, *, blank: bool) 
 @click.argument("files", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
 @click.option("--method", default="auto", show_default=True)
 @click.option("--watches/--no-watches", default=True, show_default=True)
-def main(files: Sequence[Path], method: str, watches: bool) -> None:
+@click.option("--pooled", "pool", is_flag=True, help="Put all writers' pages in one notebook.")
+def main(files: Sequence[Path], method: str, watches: bool, pool: bool) -> None:
     for path in files:
-        notebooks = read_notebooks(path)
+        notebooks = [pooled(read_notebooks(path))] if pool else read_notebooks(path)
         start = time.process_time()
         tally = measure_search(notebooks, method)
         milliseconds = 1000 * (time.process_time() - start) / len(tally.average_precisions)

@@ -69,6 +69,15 @@ def read_notebooks(path: Path) -> list[Notebook]:
     return list(notebooks.values())
 
 
+def pooled(notebooks: Iterable[Notebook]) -> Notebook:
+    """All writers' pages in one notebook, where other hands' words must be found too."""
+    pool = Notebook()
+    for notebook in notebooks:
+        for page, strokes in enumerate(notebook.pages):
+            pool.add(strokes, [(w.text, w.strokes, w.is_query) for w in notebook.words if w.page == page])
+    return pool
+
+
 @dataclass
 class Tally:
     """Hits on the query itself, or on a longer word that holds it, count neither way."""

@@ -1,8 +1,8 @@
-"""The `auto` matcher: a scan of codes suggests places, and their shapes decide."""
+"""`auto` by shape: a scan of codes suggests places, and their shapes decide."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,7 @@ from inkd.ink import Stroke
 from inkd.search.kernel import EDGE_SHIFT, MAX_COST, Costs, weighted_scan
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import DIRECTIONS, LIFT_LEVEL, TRACE, Place, Shape, Traced, Tracer
-from inkd.search.query import Hit, QueryError
-from inkd.search.scoring import COHORT_DEPTH, cohort_distance, score
+from inkd.search.query import QueryError
 from inkd.search.shelf import Found, Shelf
 
 MAX_QUERY_CODES = 4_000
@@ -87,18 +86,6 @@ def rank(
 
     measured = fitted(rough, 0)
     return _apart(sorted(fitted(measured[:_THOROUGH], _MOVES) + measured[_THOROUGH:]))
-
-
-def search(
-    pattern: Pattern, shelf: Shelf, read: Callable[[int], Traced], pages: Collection[int] | None, limit: int
-) -> list[Hit]:
-    ink_of = cache(read)
-    ranked = rank(pattern, shelf, ink_of, pages, limit)
-    cohort = cohort_distance([place.distance for place, _ in ranked[:COHORT_DEPTH]])
-    return [
-        Hit(page, ink_of(page).strokes(place), ink_of(page).box(place), score(place.distance, cohort))
-        for place, page in ranked[:limit]
-    ]
 
 
 def _suggest(pattern: Pattern, shelf: Shelf, pages: Collection[int] | None, count: int) -> list[Found]:

@@ -11,14 +11,14 @@ from typing import TypeVar
 
 from inkd.ink import Stroke
 from inkd.recognition import Fix, Reading, version
-from inkd.search import auto, grid_search, scoring, typed
+from inkd.search import auto, blend, grid_search, scoring, typed
 from inkd.search.entry import Entry, index_page
 from inkd.search.grid_search import GridIndex, GridPattern
 from inkd.search.index_file import FAULTS, IndexFile
 from inkd.search.kernel.shape import Traced
 from inkd.search.page_lattice import PageLattice
 from inkd.search.phrase import Phrase
-from inkd.search.query import Hit, Query, QueryError
+from inkd.search.query import Hit, Query
 from inkd.search.shelf import Shelf
 
 DEFAULT_THRESHOLDS = {"auto": scoring.DEFAULT_THRESHOLD, **grid_search.DEFAULT_THRESHOLDS}
@@ -131,14 +131,8 @@ class Index:
         return hits
 
     def _by_ink(self, ink: Sequence[Stroke], pages: Collection[int] | None, limit: int) -> list[Hit]:
-        return auto.search(auto.Pattern(ink), self._shelf, self._ink, pages, limit)
-
-    def _whole_words(self, pages: Collection[int] | None, text: str, limit: int) -> list[Hit]:
-        """The best typed hits for what some ink was read as, whatever their scores."""
-        try:
-            return self._by_text(Phrase(text, prefixes=False), pages, limit, 0)
-        except QueryError:
-            return []
+        source = blend.Source(self._shelf, self._lattices, cache(self._ink), self._reading)
+        return blend.search(blend.Example(ink), source, pages, limit)
 
     def _opened(self) -> IndexFile:
         if self._file is None:

@@ -1,9 +1,10 @@
-"""From a distance to a score that means the same for every query.
+"""From shape and reading to a score that means the same for every query.
 
 A plain word lies close to many others and an intricate one to none, so a distance is measured
 against the query's cohort: the places that come after the best few, which are nearly always wrong.
 """
 
+import math
 from collections.abc import Sequence
 from statistics import fmean
 
@@ -17,6 +18,10 @@ _USUAL_COHORT = 1.75
 _COHORT_RANGE = (0.9, 2.2)
 _EVEN_RATIO = 0.74
 _STEEPNESS = 8
+
+_MISREAD = 0.4
+_SHAPE_WEIGHT, _READING_WEIGHT = 0.3, 0.4
+_EVEN_COST_A_LETTER = 1.2
 
 
 def cohort_distance(nearest: Sequence[float]) -> float:
@@ -41,7 +46,21 @@ def early_cohort(nearest: Sequence[float]) -> float:
     return min(max(early, 0.8 * cohort), cohort)
 
 
-def score(distance: float, cohort: float) -> float:
+def shape_odds(distance: float, cohort: float) -> float:
+    """That a place holds the query's word, going by its shape alone."""
+    return float((_EVEN_RATIO * cohort**0.9 / max(distance, 1e-6)) ** _STEEPNESS)
+
+
+def blended_odds(by_shape: float, letters: int, cost: float = math.inf) -> float:
+    """For a place that was read, where reading the query's `letters` costs so many nats.
+
+    Either one of the two was misread and shape decides, or the readings decide. Shape then counts for
+    little, because the hand may be another's.
+    """
+    by_reading = math.exp(_READING_WEIGHT * (_EVEN_COST_A_LETTER * letters - cost))
+    return float(_MISREAD * by_shape + by_shape**_SHAPE_WEIGHT * by_reading)
+
+
+def score(odds: float) -> float:
     """Near 1 for the same ink, and 0.5 where a hit is about as likely right as wrong."""
-    ratio = distance / cohort**0.9
-    return float(1 / (1 + (ratio / _EVEN_RATIO) ** _STEEPNESS))
+    return odds / (1 + odds)

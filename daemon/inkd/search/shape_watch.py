@@ -1,17 +1,21 @@
-"""Watches of the `auto` method: the two stages of a search, one stroke at a time."""
+"""Watches of the `auto` method: the stages of a search, one stroke at a time."""
 
 from bisect import insort
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from inkd.ink import Stroke
-from inkd.search.auto import COSTS, Pattern
+from inkd.search.auto import COSTS
+from inkd.search.blend import Example, hit_of, weigh
 from inkd.search.kernel import WeightedBank
 from inkd.search.kernel.binding import Symbols
-from inkd.search.kernel.shape import BODY, TRACE, Traced, Tracer
+from inkd.search.kernel.shape import BODY, TRACE, Place, Traced, Tracer
 from inkd.search.query import Hit
-from inkd.search.scoring import COHORT_DEPTH, early_cohort, score, settled_cohort
+from inkd.search.scoring import COHORT_DEPTH, early_cohort, score, settled_cohort, shape_odds
+from inkd.search.tail import Tail
 
 _WINDOW_STROKES = 64
 _MEASURED_A_STROKE = 12
@@ -19,12 +23,16 @@ _MEASURED_A_STROKE = 12
 _PLAUSIBLE_COST = 40
 _PLAUSIBLE_COST_A_CODE = 4
 _WORTH_FITTING = 0.1
+_WORTH_READING = 0.001
+"""The least odds by shape: another hand's word has seldom less."""
+_READ_A_STROKE = 2
+"""How many of the closest watches are looked for in the reading, beside those whose text it has."""
 
 
 @dataclass(eq=False)
 class ShapeWatch:
     id: int
-    pattern: Pattern
+    example: Example
     threshold: float
     nearest: list[float]
     """The distances of the best places so far, in the library and since."""
@@ -51,6 +59,13 @@ class ShapeWatch:
         self.cohort = early_cohort(self.nearest)
 
 
+class _Measured(NamedTuple):
+    odds: float
+    place: Place
+    cohort: float
+    """As it was before the watch learnt from this place."""
+
+
 class _Window:
     """The latest traces of a page."""
 
@@ -58,6 +73,7 @@ class _Window:
         self._tracer, self._first_id = Tracer(first), first_id
         self._written, self._steps = np.empty(0, TRACE), np.empty(0, np.int8)
         self.code_count = 0
+        self.tail = Tail()
 
     def add(self, stroke: Stroke, keep: int) -> tuple[Symbols, Traced]:
         trace, steps, codes = self._tracer.trace([stroke])
@@ -67,6 +83,7 @@ class _Window:
         written["first_step"] = counts.cumsum() - counts
         self._written, self._steps = written, np.concatenate([self._steps, steps])[-2 * int(counts.sum()) :]
         self.code_count += len(codes)
+        self.tail.add(int(trace["stroke"][0]), stroke, codes)
         return codes, Traced.grouped(written, self._steps, self._tracer.origin)
 
 
@@ -74,6 +91,7 @@ class ShapeWatches:
     def __init__(self) -> None:
         self._bank = WeightedBank(COSTS)
         self._watches: dict[int, ShapeWatch] = {}
+        self._by_text: dict[str, list[ShapeWatch]] = {}
         self._window: _Window | None = None
         self._keep = _WINDOW_STROKES
         self._suggested: list[tuple[ShapeWatch, int]] = []
@@ -82,14 +100,18 @@ class ShapeWatches:
         return len(self._watches)
 
     def add(self, watch: ShapeWatch, stroke_count: int) -> None:
-        codes = watch.pattern.codes
+        codes = watch.example.pattern.codes
         self._watches[self._bank.add(codes, _PLAUSIBLE_COST + _PLAUSIBLE_COST_A_CODE * len(codes))] = watch
         self._keep = max(self._keep, 2 * stroke_count)
+        if wording := watch.example.wording:
+            self._by_text.setdefault(wording.last_word, []).append(watch)
 
     def remove(self, watch: int) -> None:
         for slot in [slot for slot, other in self._watches.items() if other.id == watch]:
             self._bank.remove(slot)
-            del self._watches[slot]
+            gone = self._watches.pop(slot)
+            if wording := gone.example.wording:
+                self._by_text[wording.last_word].remove(gone)
         self._suggested = []
 
     def restart(self) -> None:
@@ -105,8 +127,8 @@ class ShapeWatches:
         if not report or not (ink.traces["role"] == BODY).any():
             return []
         # A dot adds no codes, but it may complete a word that was suggested at the stroke before.
-        hits = [(watch.id, self._measure(watch, page, ink, start)) for watch, start in self._suggested]
-        return [(watch, hit) for watch, hit in hits if hit]
+        places = {watch: self._measure(watch, page, ink, start) for watch, start in self._suggested}
+        return list(self._hits(page, stroke_id, ink, places))
 
     def _suggest(self) -> list[tuple[ShapeWatch, int]]:
         matches = self._bank.closest(_MEASURED_A_STROKE)
@@ -114,13 +136,31 @@ class ShapeWatches:
             (self._watches[slot], int(start)) for slot, start in zip(matches.slot, matches.start, strict=True)
         ]
 
-    def _measure(self, watch: ShapeWatch, page: int, ink: Traced, start: int) -> Hit | None:
+    def _measure(self, watch: ShapeWatch, page: int, ink: Traced, start: int) -> _Measured:
         assert self._window
-        shape, cohort = watch.pattern.shape, watch.cohort
+        shape, cohort = watch.example.pattern.shape, watch.cohort
         place = shape.fit(ink, ink.place_of_codes(start, self._window.code_count), 0, ceiling=cohort)
-        if score(place.distance, cohort) > min(_WORTH_FITTING, watch.threshold):
+        if score(shape_odds(place.distance, cohort)) > min(_WORTH_FITTING, watch.threshold):
             place = shape.fit(ink, place, 2, keep_stop=True)
-        strokes, likeness = ink.strokes(place), score(place.distance, cohort)
         if watch.learning:
-            watch.note(page, strokes, place.distance)
-        return Hit(page, strokes, ink.box(place), likeness) if likeness >= watch.threshold else None
+            watch.note(page, ink.strokes(place), place.distance)
+        return _Measured(shape_odds(place.distance, cohort), place, cohort)
+
+    def _hits(
+        self, page: int, stroke_id: int, ink: Traced, measured: Mapping[ShapeWatch, _Measured]
+    ) -> Iterator[tuple[int, Hit]]:
+        """The last word is read once at most, for all watches."""
+        assert self._window
+        worded = [w for w, each in measured.items() if w.example.wording and each.odds >= _WORTH_READING]
+        closest = sorted(worded, key=lambda watch: -measured[watch].odds)[:_READ_A_STROKE]
+        read = self._window.tail.read(ink.strokes(measured[closest[0]].place)[0]) if closest else None
+        sought = [*closest, *self._by_text.get(read.last_word, [])[:_MEASURED_A_STROKE]] if read else []
+        for watch in dict.fromkeys([*measured, *sought]):
+            example, own = watch.example, measured.get(watch)
+            matches = read.matches(example.wording, stroke_id) if read and watch in sought else []
+            if matches or (own and score(own.odds) >= watch.threshold):
+                legible = read.strokes if read and example.wording else set()
+                cohort, alike = (own.cohort, [own.place]) if own else (watch.cohort, [])
+                best = next(weigh(example, cohort, ink, alike, matches, legible), None)
+                if best and score(best.odds) >= watch.threshold:
+                    yield watch.id, hit_of(best, page, ink)

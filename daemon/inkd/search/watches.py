@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from threading import Lock
 
 from inkd.ink import Stroke
-from inkd.search.auto import Pattern
+from inkd.search.blend import Example
 from inkd.search.freeman import Grid
 from inkd.search.grid_search import GridPattern, same_place
 from inkd.search.grid_watch import GridWatch, GridWatches
@@ -31,10 +31,10 @@ class Watches:
         """`pages` are those that the watch's scores are measured against."""
         threshold = threshold_of(query)
         if query.method == "auto":
-            pattern = Pattern(query.ink)
-            nearest = self._index.nearest_distances(pattern, pages)
+            example = Example(query.ink)  # Reading it loads the models, so that no pen-up waits for them.
+            nearest = self._index.nearest_distances(example.pattern, pages)
             with self._lock:
-                self._shapes.add(ShapeWatch(watch, pattern, threshold, nearest), len(query.ink))
+                self._shapes.add(ShapeWatch(watch, example, threshold, nearest), len(query.ink))
                 self._next = None
         else:
             codes = GridPattern(query)

@@ -1,0 +1,107 @@
+"""Search by ink: the places that look like the query, and those that read like it, weighed together."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from inkd.ink import Stroke
+from inkd.recognition import Reading, ReadLine
+from inkd.search import auto
+from inkd.search.kernel.shape import BODY, Place, Traced
+from inkd.search.query import Hit
+from inkd.search.scoring import COHORT_DEPTH, blended_odds, cohort_distance, score, shape_odds
+from inkd.search.shelf import Shelf
+from inkd.search.wording import Match, Wording
+
+
+class Example:
+    """A query's ink: how it looks, and what it says."""
+
+    def __init__(self, ink: Sequence[Stroke]) -> None:
+        self.pattern = auto.Pattern(ink)
+        self.wording = Wording.of(ink)
+
+
+class Source(NamedTuple):
+    """What a search needs of the index."""
+
+    codes: Shelf
+    lattices: Shelf
+    ink_of: Callable[[int], Traced]
+    reading_of: Callable[[int], Reading]
+
+
+class Weighed(NamedTuple):
+    odds: float
+    strokes: Sequence[int]
+    place: Place
+
+
+def search(example: Example, source: Source, pages: Collection[int] | None, limit: int) -> list[Hit]:
+    # Scores and order must not depend on how few hits are asked for.
+    depth = max(limit, COHORT_DEPTH)
+    ranked = auto.rank(example.pattern, source.codes, source.ink_of, pages, depth)[:depth]
+    cohort = cohort_distance([place.distance for place, _ in ranked[:COHORT_DEPTH]])
+    alike: dict[int, list[Place]] = defaultdict(list)
+    for place, page in ranked:
+        alike[page].append(place)
+    worded, ceiling = example.wording.best_pages(source.lattices, pages, depth)
+
+    hits = []
+    for page in sorted(worded | alike.keys()):
+        ink, lines = source.ink_of(page), source.reading_of(page).lines if example.wording else []
+        matches = example.wording.matches(lines, ceiling) if page in worded else []
+        hits += [(each, page) for each in weigh(example, cohort, ink, alike[page], matches, legible(lines))]
+    hits.sort(key=lambda hit: -hit[0].odds)
+    return [hit_of(each, page, source.ink_of(page)) for each, page in hits[:limit]]
+
+
+def weigh(
+    example: Example,
+    cohort: float,
+    ink: Traced,
+    alike: Iterable[Place],
+    matches: Iterable[Match],
+    read: set[int],
+) -> Iterator[Weighed]:
+    """Best first, and no two with a stroke in common. `read` are the strokes that were legible."""
+    letters, weighed = example.wording.letters, []
+    for place in alike:
+        odds, strokes = shape_odds(place.distance, cohort), ink.strokes(place)
+        weighed.append(
+            Weighed(blended_odds(odds, letters) if read.issuperset(strokes) else odds, strokes, place)
+        )
+    for cost, ids in matches:
+        if span := _place_of(ids, ink):
+            place = example.pattern.shape.fit(ink, span, 0)
+            weighed.append(
+                Weighed(blended_odds(shape_odds(place.distance, cohort), letters, cost), ids, place)
+            )
+    taken: set[int] = set()
+    for each in sorted(weighed, key=lambda each: -each.odds):
+        if taken.isdisjoint(each.strokes):
+            taken.update(each.strokes)
+            yield each
+
+
+def hit_of(weighed: Weighed, page: int, ink: Traced) -> Hit:
+    box = ink.box(weighed.place)
+    return Hit(page, list(weighed.strokes), box, score(weighed.odds))
+
+
+def legible(lines: Iterable[ReadLine]) -> set[int]:
+    return {stroke for line in lines for word in line.words if word.text for stroke in word.strokes}
+
+
+def _place_of(strokes: Sequence[int], ink: Traced) -> Place | None:
+    """The longest run of these strokes' bodies, with its dots and bars: a late letter lies elsewhere."""
+    bodies = np.flatnonzero(ink.traces["role"] == BODY)
+    wanted = set(strokes)
+    inside = [stroke in wanted for stroke in ink.traces["stroke"][bodies].tolist()]
+    runs = np.flatnonzero(np.diff([False, *inside, False])).reshape(-1, 2)
+    if not len(runs):
+        return None
+    first, stop = runs[np.diff(runs).argmax()].tolist()
+    return Place(0, int(bodies[first]), int(bodies[stop]) if stop < len(bodies) else len(ink.traces))

@@ -1,0 +1,98 @@
+"""What a query's ink says, and where other ink may say the same."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from inkd.ink import Stroke
+from inkd.recognition import ReadLine, read_ink
+from inkd.recognition.folding import PUNCTUATION, fold
+from inkd.recognition.lattice import COST_PER_NAT
+from inkd.search.kernel import MAX_COST
+from inkd.search.kernel.lattice import Spelling, lattice_scan
+from inkd.search.page_lattice import PageLattice
+from inkd.search.phrase import Phrase
+from inkd.search.query import QueryError
+from inkd.search.shelf import Shelf
+
+_ALTERNATIVES = 4
+_RUNNER_UP_COST = 1.5
+"""For each nat by which a reading is less likely than the best."""
+_MOST_COST_A_LETTER = 3.0
+_FEWEST_LETTERS = 3
+"""Many a sketch reads as a letter or two."""
+
+
+class Match(NamedTuple):
+    cost: float
+    """In nats: 0 where the ink can say nothing but the query's best reading."""
+    strokes: Sequence[int]
+
+
+def bare(text: str) -> str:
+    return fold(text).strip(" " + PUNCTUATION)
+
+
+class Wording:
+    """The likeliest readings of a query. It is false if the ink is not legible as a word."""
+
+    def __init__(self, alternatives: Iterable[tuple[str, float]]) -> None:
+        shares: dict[str, float] = defaultdict(float)
+        for text, share in alternatives:
+            shares[bare(text)] += share
+        likeliest = sorted(shares.items(), key=lambda each: -each[1])[:_ALTERNATIVES]
+        best = likeliest[0][0] if likeliest else ""
+        self.last_word, self.letters = best.rpartition(" ")[2], sum(map(str.isalnum, best))
+        self.most_cost = _MOST_COST_A_LETTER * self.letters
+        self._spellings: list[tuple[Spelling, float]] = []
+        for text, share in likeliest if self.letters >= _FEWEST_LETTERS else []:
+            with suppress(QueryError):  # It is too long, or only punctuation.
+                doubt = _RUNNER_UP_COST * math.log(likeliest[0][1] / max(share, 1e-30))
+                self._spellings += [(each, doubt) for each in Phrase(text, prefixes=False).spellings]
+
+    @classmethod
+    def of(cls, ink: Sequence[Stroke]) -> "Wording":
+        return cls(read_ink(ink).alternatives)
+
+    def __bool__(self) -> bool:
+        return bool(self._spellings)
+
+    def best_pages(
+        self, lattices: Shelf, pages: Collection[int] | None, count: int
+    ) -> tuple[set[int], float]:
+        """The pages of the `count` cheapest matches, and a cost that none of those exceeds."""
+        costs: dict[tuple[int, int], float] = {}
+        ceiling = self.most_cost
+        for spelling, doubt in self._spellings:
+            if doubt > ceiling:
+                break
+            scan = partial(lattice_scan, spelling, max_cost=_units(ceiling - doubt), limit=count)
+            for found in lattices.scan(pages, scan, count):
+                place, cost = (found.page, found.start), found.cost / COST_PER_NAT + doubt
+                costs[place] = min(cost, costs.get(place, cost))
+            if len(costs) >= count:
+                ceiling = sorted(costs.values())[count - 1]
+        return {page for page, _ in sorted(costs, key=costs.__getitem__)[:count]}, ceiling
+
+    def matches(self, lines: Sequence[ReadLine], ceiling: float) -> list[Match]:
+        """Those that cost no more than `ceiling`. They may overlap."""
+        lattice = PageLattice(lines)
+        size = len(lattice.arcs)
+        costs: dict[tuple[int, ...], float] = {}
+        for spelling, doubt in self._spellings:
+            if doubt > ceiling:
+                break
+            found = lattice_scan(spelling, lattice.arcs, [(0, size)], _units(ceiling - doubt), size)
+            for units, start, end in np.column_stack([found.cost, found.start, found.end]).tolist():
+                strokes, cost = tuple(lattice.strokes(start, end)), units / COST_PER_NAT + doubt
+                costs[strokes] = min(cost, costs.get(strokes, cost))
+        return [Match(cost, strokes) for strokes, cost in costs.items() if strokes]
+
+
+def _units(nats: float) -> int:
+    return min(round(COST_PER_NAT * nats), MAX_COST)
