@@ -89,7 +89,7 @@ class Wording:
                 break
             found = lattice_scan(spelling, lattice.arcs, [(0, size)], _units(ceiling - doubt), size)
             for units, start, end in np.column_stack([found.cost, found.start, found.end]).tolist():
-                strokes, cost = tuple(lattice.place(start, end)[0]), units / COST_PER_NAT + doubt
+                strokes, cost = tuple(lattice.strokes(start, end)), units / COST_PER_NAT + doubt
                 costs[strokes] = min(cost, costs.get(strokes, cost))
         return [Match(cost, strokes) for strokes, cost in costs.items() if strokes]
 
