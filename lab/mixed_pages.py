@@ -20,7 +20,7 @@ from inkd.recognition import Reading, network
 from inkd.recognition.lattice import LIMITS, Lattice, Limits
 from inkd.recognition.page import read_layout
 from lab.notebooks import Notebook, Word, read_notebooks
-from lab.typed_search import THRESHOLD, WORDS, Read, lattice_bytes, measure, summary
+from lab.typed_search import THRESHOLD, Read, lattice_bytes, measure
 
 Figure = list[Stroke]
 CONDITIONS = {"no classifier": (False, False), "classifier": (True, False), "with fixation": (True, True)}
@@ -110,7 +110,7 @@ def pruned(strokes: Sequence[Stroke], reading: Reading, sweep: Sequence[Limits])
 
 
 def _f_measure(read: Sequence[Read], lengths: range) -> float:
-    return measure(read, lambda text: text.isalpha() and len(text) in lengths).f1(THRESHOLD)
+    return measure(read, lambda text: text.isalpha() and len(text) in lengths, THRESHOLD).f1(THRESHOLD)
 
 
 @click.command(help=__doc__)
@@ -136,7 +136,7 @@ def main(notebooks: Path, diagrams: Path, writers: int | None, sweep: bool) -> N
         variants = [[pruned(*page, limits) for page in zip(b.pages, pages, strict=True)] for b, pages in read]
         for number, (rank, score) in enumerate(limits):
             read = [(b, [page[number] for page in pages]) for b, pages in zip(books, variants, strict=True)]
-            found = summary(measure(read, WORDS["4 letters or more"]))
+            found = f"F1 {_f_measure(read, range(4, 100)):.3f}"
             click.echo(f"rank {rank}, score {score}: {lattice_bytes(read):,.0f} bytes a page, {found}")
 
 

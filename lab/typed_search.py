@@ -21,6 +21,7 @@ from lab.notebooks import MOST_HITS, Notebook, Tally, read_notebooks
 
 Read = tuple[Notebook, Sequence[Reading]]
 THRESHOLD = DEFAULT_THRESHOLDS["auto"]
+_QUERIES = 50
 WORDS: dict[str, Callable[[str], bool]] = {
     "4 letters or more": lambda text: text.isalpha() and len(text) >= 4,
     "2 or 3 letters": lambda text: text.isalpha() and 2 <= len(text) <= 3,
@@ -40,8 +41,8 @@ def indexed(notebook: Notebook, readings: Sequence[Reading]) -> Iterator[Index]:
         yield index
 
 
-def measure(read: Sequence[Read], wanted: Callable[[str], bool], most: int = 50) -> Tally:
-    """Asks each notebook for `most` of its `wanted` words."""
+def measure(read: Sequence[Read], wanted: Callable[[str], bool], threshold: float = 0) -> Tally:
+    """Asks each notebook for a sample of its `wanted` words."""
     tally = Tally()
     for notebook, readings in read:
         caseless = Notebook()
@@ -50,8 +51,10 @@ def measure(read: Sequence[Read], wanted: Callable[[str], bool], most: int = 50)
             caseless.add(strokes, ((word.text.casefold(), word.strokes, False) for word in words))
         texts = sorted({word.bare for word in caseless.words if wanted(word.bare)})
         with indexed(notebook, readings) as index:
-            for text in random.Random(0).sample(texts, min(most, len(texts))):
-                tally.add(caseless, text, index.search(Query(text=text, threshold=0), None, MOST_HITS))
+            for text in random.Random(0).sample(texts, min(_QUERIES, len(texts))):
+                tally.add(
+                    caseless, text, index.search(Query(text=text, threshold=threshold), None, MOST_HITS)
+                )
     return tally
 
 

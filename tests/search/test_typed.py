@@ -48,7 +48,7 @@ def search(index, text, threshold=None, limit=20, pages=None):
         pytest.param("we don't know", "“don’t”", "don't", id="curly quotes"),
         pytest.param("an e-mail came", "email", "e-mail", id="written hyphen"),
         pytest.param("an email came", "e-mail", "email", id="typed hyphen"),
-        pytest.param("this (invoice), too", "invoice?", "invoice", id="punctuation"),
+        pytest.param("this (invoice), too", "invoice?", "(invoice),", id="punctuation"),
         pytest.param("send the[_ ]invoice[_ ]today", "invoice", "invoice", id="words run together"),
         pytest.param("send the in[ _]voice today", "invoice", "invoice", id="word split"),
         pytest.param("go to it or if", "it", "it", id="short word"),

@@ -53,16 +53,16 @@ def search(
 def hits_in(phrase: Phrase, page: int, reading: Reading, box_of: BoxOf, threshold: float) -> Iterator[Hit]:
     """Best first, and no two with a stroke in common."""
     taken: set[int] = set()
-    for score, strokes in _places(phrase, reading.lines, threshold):
+    for score, strokes, lines in _places(phrase, reading.lines, threshold):
         if strokes and taken.isdisjoint(strokes):
             taken.update(strokes)
-            yield Hit(
-                page, strokes, _box(reading.lines, box_of, strokes), score, context(reading.lines, strokes)
-            )
+            yield Hit(page, strokes, _box(lines, box_of, strokes), score, context(lines, strokes))
 
 
-def _places(phrase: Phrase, lines: Sequence[ReadLine], threshold: float) -> Iterator[tuple[float, list[int]]]:
-    """The score and strokes of each match, best first."""
+def _places(
+    phrase: Phrase, lines: Sequence[ReadLine], threshold: float
+) -> Iterator[tuple[float, list[int], Sequence[ReadLine]]]:
+    """The score, strokes and lines of each match, best first."""
     lattice = PageLattice(lines)
     size, found = len(lattice.arcs), []
     for spelling in phrase.spellings:
@@ -70,7 +70,7 @@ def _places(phrase: Phrase, lines: Sequence[ReadLine], threshold: float) -> Iter
         found += np.column_stack([matches.cost, matches.start, matches.end]).tolist()
     for cost, start, end in sorted(found):
         if (score := phrase.score(cost)) >= threshold:
-            yield score, lattice.strokes(start, end)
+            yield score, lattice.strokes(start, end), lattice.lines(start, end)
 
 
 def context(lines: Iterable[ReadLine], strokes: Iterable[int]) -> str:
