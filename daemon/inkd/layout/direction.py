@@ -9,7 +9,7 @@ import numpy as np
 
 from inkd.ink import Floats
 from inkd.layout.rows import Row
-from inkd.layout.traces import Ids, Points, Traces, unit
+from inkd.layout.traces import TINY, Ids, Points, Traces, unit
 
 # How much evidence, in about letters, lets a row run against the rest of its page.
 _CONVINCING = 7.0
@@ -21,12 +21,19 @@ def aim(traces: Traces, groups: Sequence[Ids], progress: Points) -> tuple[list[R
     rows = [
         Row(traces, ids, complex(way)).straightened() for ids, way in zip(groups, unit(evidence), strict=True)
     ]
-    main = _prevailing(np.array([row.direction for row in rows]), np.abs(evidence))
+    slenderness = np.array([(row.end - row.start) / (row.height + TINY) for row in rows])
+    if slenderness.max() < 1.5:
+        # Lone characters show no line, and most pages are level.
+        return [row.facing(1) for row in rows], 1
+    # Within a character the pen tends downwards, so stubby rows say little.
+    weights = np.abs(evidence) * np.minimum(slenderness / 3, 1) ** 3
+    main = _prevailing(np.array([row.direction for row in rows]), weights)
     for n, row in enumerate(rows):
         turn = abs(cmath.phase(row.direction / main))
-        convincing = abs(evidence[n]) > (2 if turn > 2.4 else 1) * _CONVINCING
-        if not (row.is_long if turn < 0.6 else convincing):
-            rows[n] = row.facing(main).straightened() if turn > 2.4 else row.facing(main)
+        if turn > 2.4 and weights[n] < 2 * _CONVINCING:
+            rows[n] = row.facing(main).straightened()
+        elif not (row.is_long if turn < 0.6 else weights[n] > _CONVINCING):
+            rows[n] = row.facing(main)
     return rows, main
 
 

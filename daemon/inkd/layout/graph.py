@@ -35,7 +35,7 @@ def describe(traces: Traces) -> Graph:
     frame = unit((traces.points - traces.centre[:, None]) @ np.linspace(-1, 1, SAMPLES))
     probes = np.stack([traces.points[:, 0], traces.points[:, -1], traces.centre], 1)
     candidates = nearest_boxes(probes.ravel(), *corners(traces.points), 9).reshape(len(ids), 3, -1)
-    # Tremor can make a dot point anywhere, and its own size says nothing of the writing's.
+    # A dot's own size says nothing of the writing's.
     around = traces.sweep[np.clip(ids[:, None] + np.arange(-3, 4), 0, len(ids) - 1)]
     size = np.maximum(np.sort(around)[:, 4], traces.sweep / 8)
     parts = []

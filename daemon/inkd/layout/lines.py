@@ -1,6 +1,8 @@
 """Text strokes into lines: first runs of strokes written in turn, then runs that lie in line."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -8,48 +10,62 @@ import numpy as np
 from inkd.ink import Floats
 from inkd.layout.nearby import nearest_boxes
 from inkd.layout.rows import Row
-from inkd.layout.traces import Ids, Points, Traces, corners
+from inkd.layout.traces import Ids, Points, Traces, corners, unit
 
 # Log odds. A wrong cut is mended by `join`, and a wrong link is not.
-_SURELY_SAME_LINE = 2.0
+_SURELY_SAME_LINE, _CERTAIN = 2.0, 5.0
 # In sweeps: the pen may have gone to another line.
-_LIFT = 2.5
-# In writing sizes: how far apart two pieces of a line may lie.
-_GAP, _GAP_IN_TURN, _OFFSET, _MARK_OFFSET = 2.5, 9.0, 1.0, 2.2
+_LIFT, _DROP = 3.5, 0.7
+# In writing sizes: with less ink than this, a piece may be a dot or a bar.
+_SMALL = 2.0
+# In writing sizes: how far apart two pieces of a line may lie, along it and across.
+_GAP, _GAP_IN_TURN = 1.5, 9.0
+_OFFSET, _WIDER_OFFSET, _MARK_OFFSET, _CLEARANCE = 0.85, 1.2, 2.3, 0.7
 # Pieces were written in turn if their strokes are no more than this many apart.
 _IN_TURN = 6
 
 
-def runs(traces: Traces, text: Ids, follows: Floats) -> list[Ids]:
+def runs(traces: Traces, text: Ids, follows: Floats, progress: Points) -> list[Ids]:
     """`follows` holds each stroke's log odds of being in the line of the stroke before it."""
-    before, after = text[:-1], text[1:]
-    lift = np.abs(traces.points[after, 0] - traces.points[before, -1])
-    sweeps = traces.sweep[text[np.clip(np.arange(len(after))[:, None] + np.arange(-2, 4), 0, len(after))]]
-    linked = (after == before + 1) & (follows[after] > _SURELY_SAME_LINE) & (lift < _LIFT * sweeps.max(1))
+    places = np.arange(len(text))
+    around = text[np.clip(places[1:, None] + np.arange(-3, 3), 0, len(text) - 1)]
+    frame = unit(progress[around].sum(1)) * traces.sweep[around].max(1)
+    # Dots and bars lie off the line, so the pen's moves are measured from the last letter.
+    is_letter = np.append(True, traces.length[text[1:]] > np.abs(frame))
+    before, after = text[np.maximum.accumulate(places * is_letter)[:-1]], text[1:]
+    lift = (traces.points[after, 0] - traces.points[before, -1]) / frame
+    drop = np.abs(((traces.centre[after] - traces.centre[before]) / frame).imag)
+    may_be_return = (np.abs(lift) > _LIFT) | (
+        (lift.real < 0.3) & (drop > np.where(is_letter[1:], 1, 1.5) * _DROP)
+    )
+    linked = (
+        (np.diff(text) == 1)
+        & (follows[after] > _SURELY_SAME_LINE)
+        & (~may_be_return | (follows[after] > _CERTAIN))
+    )
     return np.split(text, np.flatnonzero(~linked) + 1)
 
 
 def join(pieces: Sequence[Row], drawings: Ids) -> list[Row]:
-    """Merges neighbouring pieces, the best fit first. A ruled line between two keeps them apart."""
-    walls = _Walls(pieces[0].traces, drawings)
-    rows, leader = dict(enumerate(pieces)), list(range(len(pieces)))
-
-    def find(piece: int) -> int:
-        while leader[piece] != piece:
-            piece = leader[piece]
-        return piece
-
-    pairs = _neighbouring(pieces)
-    # The second pass meets lines, where the first met scraps too small to show their size and level.
-    for _ in range(2):
-        pairs = {(min(a, b), max(a, b)) for a, b in ((find(a), find(b)) for a, b in pairs) if a != b}
-        for misfit, a, b in sorted((_misfit(rows[a], rows[b], walls), a, b) for a, b in pairs):
-            if misfit >= 1:
+    """In rounds, each row joins the larger neighbour that it fits best. A drawing between two parts them."""
+    misfit = cache(partial(_misfit, walls=_Walls(pieces[0].traces, drawings)))
+    rows, pairs = dict(enumerate(pieces)), _neighbouring(pieces)
+    # Good fits go first, so that a scrap meets its own line whole before it settles for the next one.
+    for limit in (0.45, 1):
+        while True:
+            rank = {n: place for place, n in enumerate(sorted(rows, key=lambda n: -rows[n].ink))}
+            pairs = {(a, b) if rank[a] < rank[b] else (b, a) for a, b in pairs if a != b}
+            worst_first = sorted(((misfit(rows[a], rows[b]), a, b) for a, b in pairs), reverse=True)
+            hosts = {guest: host for value, host, guest in worst_first if value < limit}
+            if not hosts:
                 break
-            host, guest = sorted((find(a), find(b)), key=lambda n: -rows[n].ink)
-            if host != guest and _misfit(rows[host], rows[guest], walls) < 1:
-                leader[guest] = host
-                rows[host] = rows[host].with_strokes(rows.pop(guest).ids).straightened()
+            gains = defaultdict(list)
+            for guest in sorted(hosts, key=rank.__getitem__):
+                hosts[guest] = hosts.get(hosts[guest], hosts[guest])
+                gains[hosts[guest]].append(rows.pop(guest).ids)
+            for host, ids in gains.items():
+                rows[host] = rows[host].with_strokes(np.concatenate(ids)).straightened()
+            pairs = {(hosts.get(a, a), hosts.get(b, b)) for a, b in pairs}
     return list(rows.values())
 
 
@@ -66,7 +82,7 @@ def fixate(rows: Sequence[Row], drawings: Ids, doubtful: Ids) -> list[Row]:
             row = rows[n]
             if not (in_doubt or (row.is_long and traces.radius[stroke] < 1.5 * row.size)):
                 continue
-            low, high = corners(row.points.ravel())
+            low, high = row.box
             start, end = corners(traces.points[stroke] / row.direction)
             room = np.array([start - low, high - end]) / row.size
             if room.real.min() > -0.3 and room.imag.min() > (-1 if row.is_long else -0.3):
@@ -109,13 +125,12 @@ class _Walls:
         return bool(np.any(crosses & (place > 0) & (place < 1)))
 
 
-def _misfit(one: Row, other: Row, walls: _Walls) -> float:
+def _misfit(host: Row, guest: Row, walls: _Walls) -> float:
     """Below 1 if the two belong to one line."""
-    host, guest = (one, other) if one.ink >= other.ink else (other, one)
     size = host.size
     if abs(((guest.middle - host.middle) / host.direction).imag) > 4 * size:
         return np.inf
-    is_small = guest.ink < 3 * size
+    is_small = guest.ink < _SMALL * size
     if not is_small and guest.is_long:
         if abs((guest.direction / host.direction).imag) > 0.4:
             return np.inf
@@ -129,11 +144,12 @@ def _misfit(one: Row, other: Row, walls: _Walls) -> float:
         return np.inf
     level = host.level(meeting, 4 * size)
     offset = abs(guest.level(meeting, 4 * size) - level) / size
-    if is_small and np.ptp(guest.points.imag) < 1.3 * size:
-        allowed = _MARK_OFFSET
-    else:
-        allowed = _OFFSET * (1.5 if in_turn and gap > -1 else 1)
-    misfit = max(offset / allowed, gap / widest) * (0.8 if in_turn else 1)
+    continues = (in_turn and gap > -0.2) or (host.is_long and guest.ink < host.ink / 6)
+    allowed = _WIDER_OFFSET if continues else _OFFSET
+    if is_small:
+        allowed = float(np.interp(guest.height / size, (0.4, 1.2), (_MARK_OFFSET, allowed)))
+    clearance = max((host.box[0] - guest.box[1]).imag, (guest.box[0] - host.box[1]).imag) / size
+    misfit = max(offset / allowed, gap / widest, clearance / _CLEARANCE) * (0.8 if in_turn else 1)
     if misfit < 1 and gap > 0.5:
         start, end = (complex(along, level) * host.direction for along in (right, left))
         if walls.between(start, end, 1.5 * size):

@@ -7,16 +7,18 @@ import numpy as np
 
 from inkd.ink import Stroke
 from inkd.layout import direction, field, lines, network, words
-from inkd.layout.graph import describe
+from inkd.layout.graph import IN_ORDER, describe
 from inkd.layout.order import reading_order
 from inkd.layout.result import Kind, Layout, Line
 from inkd.layout.rows import Row
 from inkd.layout.traces import Traces
 
 # Raise it with any change to the weights or the rules, so that old pages are analysed again.
-VERSION = 2
+VERSION = 3
 # Log odds of text. Above this, a drawing is in doubt.
 _PLAINLY_DRAWN = -5.0
+# Specks that lie only among specks are stippling.
+_SPECK_MM = 0.3
 
 
 def analyse(strokes: Sequence[Stroke], *, classify: bool = True, fixation: bool = True) -> Layout:
@@ -30,11 +32,16 @@ def analyse(strokes: Sequence[Stroke], *, classify: bool = True, fixation: bool 
     odds = (
         field.settle(scores.text, graph.neighbours, scores.same_kind) if classify else np.ones(len(strokes))
     )
+    if classify:
+        is_speck = traces.length < _SPECK_MM
+        odds[is_speck & is_speck[graph.neighbours[:, len(IN_ORDER) :]].all(1)] = _PLAINLY_DRAWN
     text, drawings = np.flatnonzero(odds > 0), np.flatnonzero(odds <= 0)
     if not len(text):
         return Layout(kinds, [])
 
-    pieces, main = direction.aim(traces, lines.runs(traces, text, scores.follows), scores.progress)
+    pieces, main = direction.aim(
+        traces, lines.runs(traces, text, scores.follows, scores.progress), scores.progress
+    )
     rows = lines.join(pieces, drawings[odds[drawings] <= _PLAINLY_DRAWN])
     if fixation:
         rows = lines.fixate(rows, drawings, drawings[odds[drawings] > _PLAINLY_DRAWN])
@@ -52,4 +59,4 @@ def analyse(strokes: Sequence[Stroke], *, classify: bool = True, fixation: bool 
 def _line(row: Row, rightwards: complex) -> Line:
     right_to_left = (row.direction / rightwards).real < -0.7
     angle = cmath.phase(-row.direction if right_to_left else row.direction)
-    return Line(tuple(row.ids.tolist()), angle, words.split(row), right_to_left)
+    return Line(tuple(row.ids.tolist()), round(angle, 3), words.split(row), right_to_left)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from inkd.ink import Floats
-from inkd.layout.traces import Ids, Points, Traces
+from inkd.layout.traces import Ids, Points, Traces, corners
 
 # In writing sizes: a row this long shows its own slope.
 LONG = 7.0
@@ -51,12 +51,21 @@ class Row:
         return min(max(sweep / 3, 3.5 * spread), 2 * sweep)
 
     @cached_property
-    def start(self) -> float:
-        return float(self.points.real.min())
+    def box(self) -> tuple[complex, complex]:
+        low, high = corners(self.points.ravel())
+        return complex(low), complex(high)
 
-    @cached_property
+    @property
+    def start(self) -> float:
+        return self.box[0].real
+
+    @property
     def end(self) -> float:
-        return float(self.points.real.max())
+        return self.box[1].real
+
+    @property
+    def height(self) -> float:
+        return (self.box[1] - self.box[0]).imag
 
     @property
     def is_long(self) -> bool:
