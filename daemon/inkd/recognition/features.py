@@ -165,4 +165,5 @@ def _blur(values: NDArray[np.number], window: Floats) -> Floats:
 
 def _count_within(counts: Integers) -> Integers:
     """[2, 3] gives [0, 1, 0, 1, 2]."""
-    return np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+    firsts: Integers = np.repeat(counts.cumsum() - counts, counts)
+    return np.arange(len(firsts)) - firsts
