@@ -31,7 +31,8 @@ def stored(data):
 
 
 def test_english_notebooks_as_pegasus_reports(fifo, tmp_path):
-    written = [strokes_from_wire(page["strokes"]) for page in real_records("data/notebooks/english.jsonl.gz")]
+    pages = real_records("data/notebooks/english.jsonl.gz")[::12]  # Each is also read, which takes a while.
+    written = [strokes_from_wire(page["strokes"]) for page in pages]
     with running_daemon(device=f"pegasus:{fifo}", data=tmp_path / "data") as daemon:
         for strokes in written:
             fifo.write_bytes(reports(*strokes))
