@@ -46,7 +46,7 @@ _ENGLISH_NOTES = (
 def lines(wordnet: Path, speeches: Path) -> Iterator[str]:
     """The same for the same packages."""
     chance = random.Random(0)
-    sources = _speeches(speeches), _glosses(wordnet), _words(chance), _pairs(chance), _contacts()
+    sources = _speeches(speeches), _glosses(wordnet, chance), _words(chance), _pairs(chance), _contacts()
     for text in chain(*sources):
         plain = unicodedata.normalize("NFKD", text.translate(_PLAIN)).encode("ascii", "ignore").decode()
         # On paper a line breaks anywhere, and some people write in capitals or space their punctuation.
@@ -64,7 +64,7 @@ def _speeches(folder: Path) -> list[str]:
     return [path.read_text(encoding="utf-8") for path in paths]
 
 
-def _glosses(folder: Path) -> Iterator[str]:
+def _glosses(folder: Path, chance: random.Random) -> Iterator[str]:
     """WordNet's words, definitions and example sentences."""
     for part in "noun", "verb", "adj", "adv":
         for entry in (folder / f"data.{part}").read_text(encoding="utf-8").splitlines():
@@ -73,7 +73,8 @@ def _glosses(folder: Path) -> Iterator[str]:
                 word = head.split()[4].partition("(")[0].replace("_", " ")
                 yield word + " " + gloss.partition('"')[0].strip("; ")
                 for example in re.findall(r'"([^"]+)"', gloss):
-                    yield example[0].upper() + example[1:] + ("." if example[-1].isalnum() else "")
+                    sentence = example[0].upper() + example[1:] + ("." if example[-1].isalnum() else "")
+                    yield f'"{sentence}"' if chance.random() < 0.2 else sentence
 
 
 def _words(chance: random.Random) -> Iterator[str]:

@@ -11,7 +11,7 @@ from inkd.recognition.alphabet import ALPHABET, BLANK, FOREIGN
 from inkd.recognition.kernel.beam import Beam, Language
 
 MODEL = Path(__file__).parent / "models" / "language.npz"
-VERSION = 1
+VERSION = 2
 """Raise it with every new model, or another beam."""
 BEAM = Beam(width=64, weight=0.65, bonus=3.0, most_cost=8.0)
 _ALTERNATIVES = 8

@@ -15,6 +15,8 @@ from inkd.recognition.kernel.beam import Beam
 from inkd.recognition.network import Frames
 
 LEGIBLE = 0.4
+# Many letters are no accident: they are Latin words beside foreign ones.
+_MANY_LETTERS, _LEGIBLE_IN_PART = 12, 0.25
 
 
 @dataclass(frozen=True)
@@ -42,14 +44,8 @@ class InkReading:
 def read_ink(strokes: Sequence[Stroke], angle: float = 0.0, beam: Beam = BEAM) -> InkReading:
     """Reads one or more strokes as a line that runs at the angle."""
     frames = network.look(strokes, angle)
-    sureness = confidence(frames)
-    return InkReading(frames, sureness, decode(frames.log_probs, beam) if sureness >= LEGIBLE else [])
-
-
-def confidence(frames: Frames) -> float:
     symbols = frames.log_probs.argmax(axis=1)
-    letters = symbols > SPACE
-    if not letters.any():
-        return 0.0
-    latin = letters.sum() / (letters.sum() + (symbols == FOREIGN).sum())
-    return float(latin * np.exp(frames.log_probs[letters].max(axis=1)).mean())
+    letters = np.exp(frames.log_probs[symbols > SPACE].max(axis=1))
+    confidence = float(letters.sum() / max(1, len(letters) + np.count_nonzero(symbols == FOREIGN)))
+    legible = confidence >= (_LEGIBLE_IN_PART if letters.sum() >= _MANY_LETTERS else LEGIBLE)
+    return InkReading(frames, confidence, decode(frames.log_probs, beam) if legible else [])

@@ -16,9 +16,12 @@ from inkd.recognition.reading import Reading, ReadLine, Word
 from inkd.recognition.words import split
 
 # Raise it when the same models would give another reading.
-_REVISION = 2
+_REVISION = 3
 # Turning a line round gives any scribble a second chance, so it must then be clearly legible.
 _LEGIBLE_TURNED = 0.8
+_FEWEST_TURNED = 4
+# With more lines, their order tells a right-to-left script from a page that is upside down.
+_FEW_LINES = 3
 
 
 def version() -> str:
@@ -42,19 +45,25 @@ def read_layout(
     lines, turned = [], 0
     for line in found.lines:
         key = _key(line, strokes)
-        read = _reused(known[key], line, strokes) if key in known else read_line(line, strokes, beam)
+        if key in known:
+            read = _reused(known[key], line, strokes)
+        else:
+            sure = line.right_to_left and len(found.lines) > _FEW_LINES
+            read = read_line(line, strokes, beam, may_turn=not sure)
         lines.append(replace(read, key=key))
         is_turned = math.cos(read.angle - line.angle) < 0
         turned += len(line.strokes) if is_turned else -len(line.strokes)
     return Reading(list(found.kinds), lines[::-1] if turned > 0 else lines, version())
 
 
-def read_line(line: layout.Line, page: Sequence[Stroke], beam: Beam = decoding.BEAM) -> ReadLine:
+def read_line(
+    line: layout.Line, page: Sequence[Stroke], beam: Beam = decoding.BEAM, may_turn: bool = False
+) -> ReadLine:
     strokes, angle = [page[i] for i in line.strokes], float(line.angle)
     ink = read_ink(strokes, angle, beam)
-    if not ink.text and _runs_against(strokes, angle):
+    if may_turn and not ink.text and _runs_against(strokes, angle):
         turned = read_ink(strokes, angle + math.pi, beam)
-        if turned.confidence >= _LEGIBLE_TURNED:
+        if turned.confidence >= _LEGIBLE_TURNED and len(turned.text) >= _FEWEST_TURNED:
             ink, angle = turned, math.remainder(angle + math.pi, math.tau)
     if not ink.text:
         return _illegible(line, page)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from inkd.recognition.alphabet import ALPHABET, FOREIGN, SPACE
 from inkd.recognition.decoding import Transcript
 from inkd.recognition.network import Frames
 
@@ -15,6 +16,8 @@ Indices = NDArray[np.intp]
 MOST_DRIFT = 2
 # A frame of drift counts as much against a lift as this much less gap, in units of the writing's size.
 DRIFT_COST = 0.5
+# This many frames of foreign ink between two words are a word of their own.
+_FOREIGN_WORD = 4
 
 
 class Piece(NamedTuple):
@@ -30,10 +33,10 @@ def split(transcript: Transcript, frames: Frames) -> list[Piece]:
     gaps = _gaps(frames.spans[bodies]) / frames.unit
     landings = starts + np.add.reduceat(frames.lifted.astype(int), starts)
 
-    text = transcript.text
+    text, seen = _with_foreign_words(transcript, frames.log_probs.argmax(axis=1))
     cuts, characters = [0], [0]
     for space in re.finditer(r"(?<=\S) +(?=\S)", text):
-        frame = int(transcript.frames[space.start()])
+        frame = seen[space.start()]
         drift = np.maximum(0, np.maximum(starts - frame, frame - landings))
         merit = np.where(drift <= MOST_DRIFT, gaps - DRIFT_COST * drift, -np.inf)
         merit[: cuts[-1] + 1] = -np.inf
@@ -44,9 +47,25 @@ def split(transcript: Transcript, frames: Frames) -> list[Piece]:
     owners = _owners(frames.spans, np.split(bodies, cuts[1:]))
     ends = [*characters[1:], len(text)]
     return [
-        Piece(" ".join(text[start:end].split()), np.flatnonzero(owners == number))
+        Piece(
+            " ".join(text[start:end].replace(ALPHABET[FOREIGN], "").split()), np.flatnonzero(owners == number)
+        )
         for number, (start, end) in enumerate(zip(characters, ends, strict=True))
     ]
+
+
+def _with_foreign_words(transcript: Transcript, symbols: Indices) -> tuple[str, list[int]]:
+    """The text with a placeholder for each stretch of foreign ink, and the frame of each character."""
+    # A space at either end gives the line's ends the same treatment.
+    text = f" {transcript.text} "
+    seen = [-1, *transcript.frames.tolist(), len(symbols)]
+    for gap in reversed(list(re.finditer(" +", text))):
+        between = np.arange(seen[max(gap.start() - 1, 0)] + 1, seen[min(gap.end(), len(text) - 1)])
+        foreign, spaces = (between[symbols[between] == symbol].tolist() for symbol in (FOREIGN, SPACE))
+        if len(foreign) >= _FOREIGN_WORD:
+            text = f"{text[: gap.start()]} {ALPHABET[FOREIGN]} {text[gap.end() :]}"
+            seen[gap.start() : gap.end()] = min(foreign + spaces), foreign[0], max(foreign + spaces)
+    return text, seen
 
 
 def _gaps(spans: NDArray[np.floating]) -> NDArray[np.floating]:
