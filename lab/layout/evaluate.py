@@ -46,7 +46,7 @@ def judge_lines(record: dict[str, Any], layout: Layout, turn: float) -> Verdicts
 
         return [match(set(truth)) for truth in truths]
 
-    true_lines = defaultdict(list)
+    true_lines: dict[int, list[int]] = defaultdict(list)
     for word in record["words"]:
         true_lines[word["line"]].extend(range(*word["strokes"]))
     lines = matches(true_lines.values(), [line.strokes for line in layout.lines])

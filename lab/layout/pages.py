@@ -130,7 +130,8 @@ class Author:
         return self.rng.choice(self.lines)[:35]
 
     def row(self, source: Callable[[], Ink], width: float) -> Labelled:
-        rng, ink, x = self.rng, [], 0.0
+        rng, x = self.rng, 0.0
+        ink: Ink = []
         while not ink or x < width:
             word, place, scale = source(), complex(x, rng.gauss(0, 0.15)), rng.lognormvariate(0, 0.1)
             if rng.random() < 0.03:
@@ -341,6 +342,7 @@ def compose(corpus: Corpus, rng: Random) -> tuple[Labelled, bool]:
     def sensed(path: Points) -> Points:
         path = width * (path.real + slant * path.imag) + 1j * path.imag
         shaky = 4 * (path + tremor.normal(0, noise, 2 * len(path)).view(complex))
-        return np.round(shaky / grid) * grid
+        on_grid: Points = np.round(shaky / grid) * grid
+        return on_grid
 
     return [(sensed(path), line) for path, line in strokes], mirrored

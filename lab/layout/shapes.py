@@ -61,7 +61,7 @@ def outline(rng: Random, shape: str, centre: complex, half: complex, lifts: floa
     power = rng.choice([1, 1, 0.8, 0.5])
     x, y = (np.sign(wave) * np.abs(wave) ** power for wave in (np.cos(angle), np.sin(angle)))
     swell = 1 + 0.05 * np.sin(2 * angle + rng.uniform(0, 6)) + np.linspace(0, rng.gauss(0, 0.08), 48)
-    path = centre + (x * half.real + 1j * y * half.imag) * swell
+    path = np.asarray(centre + (x * half.real + 1j * y * half.imag) * swell, np.complex128)
     cut = rng.randint(15, 32)
     return [path[:cut], path[cut:][:: rng.choice([1, -1])]] if rng.random() < lifts / 3 else [path]
 

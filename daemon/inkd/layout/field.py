@@ -6,7 +6,7 @@ from inkd.ink import Floats
 from inkd.layout.traces import Ids
 
 # The unary scores have seen the neighbours already, so the pairs count for less than their odds.
-COUPLING = 0.05
+COUPLING = 0.1
 _SWEEPS = 8
 
 

@@ -85,7 +85,7 @@ def fixate(rows: Sequence[Row], drawings: Ids, doubtful: Ids) -> list[Row]:
             low, high = row.box
             start, end = corners(traces.points[stroke] / row.direction)
             room = np.array([start - low, high - end]) / row.size
-            if room.real.min() > -0.3 and room.imag.min() > (-1 if row.is_long else -0.3):
+            if room.real.min() > -0.2 and room.imag.min() > (-1 if row.is_long and in_doubt else -0.1):
                 fixed[n] = fixed[n].with_strokes(np.array([stroke]))
                 break
     return fixed

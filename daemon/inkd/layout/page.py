@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from inkd.ink import Stroke
+from inkd.ink import Floats, Stroke
 from inkd.layout import direction, field, lines, network, words
-from inkd.layout.graph import IN_ORDER, describe
+from inkd.layout.graph import IN_ORDER, Graph, describe
 from inkd.layout.order import reading_order
 from inkd.layout.result import Kind, Layout, Line
 from inkd.layout.rows import Row
@@ -16,7 +16,7 @@ from inkd.layout.traces import Traces
 # Raise it with any change to the weights or the rules, so that old pages are analysed again.
 VERSION = 3
 # Log odds of text. Above this, a drawing is in doubt.
-_PLAINLY_DRAWN = -5.0
+_PLAINLY_DRAWN = -2.0
 # Specks that lie only among specks are stippling.
 _SPECK_MM = 0.3
 
@@ -29,12 +29,7 @@ def analyse(strokes: Sequence[Stroke], *, classify: bool = True, fixation: bool 
     traces = Traces.of([stroke.x + 1j * stroke.y for stroke in strokes])
     graph = describe(traces)
     scores = network.score(graph)
-    odds = (
-        field.settle(scores.text, graph.neighbours, scores.same_kind) if classify else np.ones(len(strokes))
-    )
-    if classify:
-        is_speck = traces.length < _SPECK_MM
-        odds[is_speck & is_speck[graph.neighbours[:, len(IN_ORDER) :]].all(1)] = _PLAINLY_DRAWN
+    odds = _odds_of_text(traces, graph, scores) if classify else np.ones(len(strokes))
     text, drawings = np.flatnonzero(odds > 0), np.flatnonzero(odds <= 0)
     if not len(text):
         return Layout(kinds, [])
@@ -54,6 +49,14 @@ def analyse(strokes: Sequence[Stroke], *, classify: bool = True, fixation: bool 
         for stroke in line.strokes:
             kinds[stroke] = "text"
     return Layout(kinds, found)
+
+
+def _odds_of_text(traces: Traces, graph: Graph, scores: network.Scores) -> Floats:
+    # A few strokes give little to go on, and a lost word costs more than a sketch that is read in vain.
+    odds = field.settle(scores.text + 10 / (len(traces) + 2), graph.neighbours, scores.same_kind)
+    is_speck = traces.length < _SPECK_MM
+    odds[is_speck & is_speck[graph.neighbours[:, len(IN_ORDER) :]].all(1)] = -np.inf
+    return odds
 
 
 def _line(row: Row, rightwards: complex) -> Line:

@@ -54,7 +54,8 @@ class Traces:
 
 
 def unit(vectors: Points) -> Points:
-    return np.exp(1j * np.angle(vectors))
+    directions: Points = np.exp(1j * np.angle(vectors))
+    return directions
 
 
 def corners(points: Points) -> tuple[Points, Points]:
