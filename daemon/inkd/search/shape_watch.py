@@ -3,6 +3,7 @@
 from bisect import insort
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,8 @@ from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import BODY, TRACE, Place, Traced, Tracer
 from inkd.search.query import Hit
 from inkd.search.scoring import COHORT_DEPTH, early_cohort, score, settled_cohort, shape_odds
-from inkd.search.tail import Tail
+from inkd.search.tail import ReadTail, Tail
+from inkd.search.wording import Match
 
 _WINDOW_STROKES = 64
 _MEASURED_A_STROKE = 12
@@ -25,8 +27,6 @@ _PLAUSIBLE_COST_A_CODE = 4
 _WORTH_FITTING = 0.1
 _WORTH_READING = 0.001
 """The least odds by shape: another hand's word has seldom less."""
-_READ_A_STROKE = 2
-"""How many of the closest watches are looked for in the reading, beside those whose text it has."""
 
 
 @dataclass(eq=False)
@@ -103,15 +103,17 @@ class ShapeWatches:
         codes = watch.example.pattern.codes
         self._watches[self._bank.add(codes, _PLAUSIBLE_COST + _PLAUSIBLE_COST_A_CODE * len(codes))] = watch
         self._keep = max(self._keep, 2 * stroke_count)
-        if wording := watch.example.wording:
-            self._by_text.setdefault(wording.last_word, []).append(watch)
+        for text in watch.example.wording.costs:
+            self._by_text.setdefault(text, []).append(watch)
 
     def remove(self, watch: int) -> None:
         for slot in [slot for slot, other in self._watches.items() if other.id == watch]:
             self._bank.remove(slot)
             gone = self._watches.pop(slot)
-            if wording := gone.example.wording:
-                self._by_text[wording.last_word].remove(gone)
+            for text in gone.example.wording.costs:
+                self._by_text[text].remove(gone)
+                if not self._by_text[text]:
+                    del self._by_text[text]
         self._suggested = []
 
     def restart(self) -> None:
@@ -128,7 +130,7 @@ class ShapeWatches:
             return []
         # A dot adds no codes, but it may complete a word that was suggested at the stroke before.
         places = {watch: self._measure(watch, page, ink, start) for watch, start in self._suggested}
-        return list(self._hits(page, stroke_id, ink, places))
+        return list(self._hits(page, ink, places))
 
     def _suggest(self) -> list[tuple[ShapeWatch, int]]:
         matches = self._bank.closest(_MEASURED_A_STROKE)
@@ -147,20 +149,34 @@ class ShapeWatches:
         return _Measured(shape_odds(place.distance, cohort), place, cohort)
 
     def _hits(
-        self, page: int, stroke_id: int, ink: Traced, measured: Mapping[ShapeWatch, _Measured]
+        self, page: int, ink: Traced, measured: Mapping[ShapeWatch, _Measured]
     ) -> Iterator[tuple[int, Hit]]:
-        """The last word is read once at most, for all watches."""
+        read = self._read(ink, measured)
+        matches = self._matches(read) if read else {}
+        alike = [watch for watch, each in measured.items() if score(each.odds) >= watch.threshold]
+        for watch in dict.fromkeys([*alike, *islice(matches, _MEASURED_A_STROKE)]):
+            own = measured.get(watch)
+            cohort, places = (own.cohort, [own.place]) if own else (watch.cohort, [])
+            legible = set(read.strokes if read and watch.example.wording else ())
+            worded = [matches[watch]] if watch in matches else []
+            best = next(weigh(watch.example, cohort, ink, places, worded, legible), None)
+            if best and score(best.odds) >= watch.threshold:
+                yield watch.id, hit_of(best, page, ink)
+
+    def _read(self, ink: Traced, measured: Mapping[ShapeWatch, _Measured]) -> ReadTail | None:
+        """Once for all watches, from where the closest legible one would start."""
         assert self._window
-        worded = [w for w, each in measured.items() if w.example.wording and each.odds >= _WORTH_READING]
-        closest = sorted(worded, key=lambda watch: -measured[watch].odds)[:_READ_A_STROKE]
-        read = self._window.tail.read(ink.strokes(measured[closest[0]].place)[0]) if closest else None
-        sought = [*closest, *self._by_text.get(read.last_word, [])[:_MEASURED_A_STROKE]] if read else []
-        for watch in dict.fromkeys([*measured, *sought]):
-            example, own = watch.example, measured.get(watch)
-            matches = read.matches(example.wording, stroke_id) if read and watch in sought else []
-            if matches or (own and score(own.odds) >= watch.threshold):
-                legible = read.strokes if read and example.wording else set()
-                cohort, alike = (own.cohort, [own.place]) if own else (watch.cohort, [])
-                best = next(weigh(example, cohort, ink, alike, matches, legible), None)
-                if best and score(best.odds) >= watch.threshold:
-                    yield watch.id, hit_of(best, page, ink)
+        closest = max((each for watch, each in measured.items() if watch.example.wording), default=None)
+        if closest is None or closest.odds < _WORTH_READING:
+            return None
+        return self._window.tail.read(ink.strokes(closest.place)[0])
+
+    def _matches(self, read: ReadTail) -> dict[ShapeWatch, Match]:
+        """The cheapest for each watch that the ink may read as, whatever its shape."""
+        found: dict[ShapeWatch, Match] = {}
+        for text, (cost, strokes) in read.endings(self._by_text):
+            for watch in self._by_text[text][:_MEASURED_A_STROKE]:
+                match = Match(cost + watch.example.wording.costs[text], strokes)
+                if watch not in found or match.cost < found[watch].cost:
+                    found[watch] = match
+        return found

@@ -1,22 +1,25 @@
-"""Reading the last word at pen-up, at a cost that is bounded whatever was written."""
+"""Reading the last word at pen-up, at a cost that is bounded whatever was written.
+
+A lattice would take too long to build, so the likeliest transcripts stand in for it.
+"""
 
 from collections import deque
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from inkd.ink import Stroke
-from inkd.layout import Line
-from inkd.recognition import ReadLine
+from inkd.recognition import InkReading, read_ink
 from inkd.recognition.decoding import BEAM
-from inkd.recognition.page import read_line
+from inkd.recognition.words import split
 from inkd.search.kernel import EDGE_SHIFT
 from inkd.search.kernel.binding import Symbols
-from inkd.search.wording import Match, Wording, bare
+from inkd.search.wording import Match, bare, doubt
 
-_MOST_CODES = 240
-"""About three words."""
+_MOST_CODES = 200
+"""A long word, or two short ones."""
 _MOST_STROKES = 40
-_BEAM = BEAM._replace(width=4)
+_BEAM = BEAM._replace(width=8)
 
 
 class _Written(NamedTuple):
@@ -28,25 +31,26 @@ class _Written(NamedTuple):
 
 @dataclass(frozen=True)
 class ReadTail:
-    line: ReadLine
-    """Its strokes count from `first`."""
-    first: int
+    reading: InkReading
+    strokes: range
 
-    @property
-    def strokes(self) -> set[int]:
-        return {self.first + stroke for stroke in self.line.strokes}
+    def endings(self, wanted: Container[str]) -> Iterator[tuple[str, Match]]:
+        """The wanted texts with which the ink may end, each from the start of a word."""
+        transcripts = self.reading.transcripts
+        for transcript in transcripts:
+            cost = doubt(transcripts[0].score - transcript.score)
+            if (whole := bare(transcript.text)) in wanted:
+                yield whole, Match(cost, self.strokes)
+            elif any(bare(text) in wanted for text in _endings(transcript.text.split())):
+                pieces = split(transcript, self.reading.frames)
+                for first, text in enumerate(map(bare, _endings([piece.text for piece in pieces]))):
+                    ids = sorted(self.strokes[i] for piece in pieces[first:] for i in piece.strokes)
+                    if text in wanted and self.strokes[-1] in ids:
+                        yield text, Match(cost, ids)
 
-    @property
-    def last_word(self) -> str:
-        return bare(self.line.text).rpartition(" ")[2]
 
-    def matches(self, wording: Wording, newest: int) -> list[Match]:
-        """Those that hold the `newest` stroke. The others had their turn."""
-        return [
-            Match(cost, [self.first + stroke for stroke in strokes])
-            for cost, strokes in wording.matches([self.line], wording.most_cost)
-            if newest - self.first in strokes
-        ]
+def _endings(words: list[str]) -> Iterator[str]:
+    return (" ".join(words[first:]) for first in range(len(words)))
 
 
 class Tail:
@@ -73,6 +77,5 @@ class Tail:
                 break
         if start > first:
             return None
-        ids = tuple(range(len(strokes)))
-        line = read_line(Line(ids, 0.0, [ids]), strokes, _BEAM)
-        return ReadTail(line, start) if line.text else None
+        reading = read_ink(strokes, beam=_BEAM)
+        return ReadTail(reading, range(start, start + len(strokes))) if reading.text else None

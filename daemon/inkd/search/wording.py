@@ -22,7 +22,6 @@ from inkd.search.shelf import Shelf
 
 _ALTERNATIVES = 4
 _RUNNER_UP_COST = 1.5
-"""For each nat by which a reading is less likely than the best."""
 _MOST_COST_A_LETTER = 3.0
 _FEWEST_LETTERS = 3
 """Many a sketch reads as a letter or two."""
@@ -38,6 +37,11 @@ def bare(text: str) -> str:
     return fold(text).strip(" " + PUNCTUATION)
 
 
+def doubt(log_ratio: float) -> float:
+    """What a reading costs for being so many nats less likely than the best."""
+    return _RUNNER_UP_COST * log_ratio
+
+
 class Wording:
     """The likeliest readings of a query. It is false if the ink is not legible as a word."""
 
@@ -45,15 +49,16 @@ class Wording:
         shares: dict[str, float] = defaultdict(float)
         for text, share in alternatives:
             shares[bare(text)] += share
-        likeliest = sorted(shares.items(), key=lambda each: -each[1])[:_ALTERNATIVES]
-        best = likeliest[0][0] if likeliest else ""
-        self.last_word, self.letters = best.rpartition(" ")[2], sum(map(str.isalnum, best))
-        self.most_cost = _MOST_COST_A_LETTER * self.letters
+        texts = sorted(filter(shares.get, shares), key=shares.__getitem__, reverse=True)[:_ALTERNATIVES]
+        self.letters = sum(map(str.isalnum, texts[0])) if texts else 0
+        self.costs: dict[str, float] = {}
+        """Of each reading, rising."""
         self._spellings: list[tuple[Spelling, float]] = []
-        for text, share in likeliest if self.letters >= _FEWEST_LETTERS else []:
+        for text in texts if self.letters >= _FEWEST_LETTERS else []:
             with suppress(QueryError):  # It is too long, or only punctuation.
-                doubt = _RUNNER_UP_COST * math.log(likeliest[0][1] / max(share, 1e-30))
-                self._spellings += [(each, doubt) for each in Phrase(text, prefixes=False).spellings]
+                spellings = Phrase(text, prefixes=False).spellings
+                self.costs[text] = cost = doubt(math.log(shares[texts[0]] / shares[text]))
+                self._spellings += [(spelling, cost) for spelling in spellings]
 
     @classmethod
     def of(cls, ink: Sequence[Stroke]) -> "Wording":
@@ -67,13 +72,13 @@ class Wording:
     ) -> tuple[set[int], float]:
         """The pages of the `count` cheapest matches, and a cost that none of those exceeds."""
         costs: dict[tuple[int, int], float] = {}
-        ceiling = self.most_cost
-        for spelling, doubt in self._spellings:
-            if doubt > ceiling:
+        ceiling = _MOST_COST_A_LETTER * self.letters
+        for spelling, extra in self._spellings:
+            if extra > ceiling:
                 break
-            scan = partial(lattice_scan, spelling, max_cost=_units(ceiling - doubt), limit=count)
+            scan = partial(lattice_scan, spelling, max_cost=_units(ceiling - extra), limit=count)
             for found in lattices.scan(pages, scan, count):
-                place, cost = (found.page, found.start), found.cost / COST_PER_NAT + doubt
+                place, cost = (found.page, found.start), found.cost / COST_PER_NAT + extra
                 costs[place] = min(cost, costs.get(place, cost))
             if len(costs) >= count:
                 ceiling = sorted(costs.values())[count - 1]
@@ -84,12 +89,12 @@ class Wording:
         lattice = PageLattice(lines)
         size = len(lattice.arcs)
         costs: dict[tuple[int, ...], float] = {}
-        for spelling, doubt in self._spellings:
-            if doubt > ceiling:
+        for spelling, extra in self._spellings:
+            if extra > ceiling:
                 break
-            found = lattice_scan(spelling, lattice.arcs, [(0, size)], _units(ceiling - doubt), size)
+            found = lattice_scan(spelling, lattice.arcs, [(0, size)], _units(ceiling - extra), size)
             for units, start, end in np.column_stack([found.cost, found.start, found.end]).tolist():
-                strokes, cost = tuple(lattice.strokes(start, end)), units / COST_PER_NAT + doubt
+                strokes, cost = tuple(lattice.strokes(start, end)), units / COST_PER_NAT + extra
                 costs[strokes] = min(cost, costs.get(strokes, cost))
         return [Match(cost, strokes) for strokes, cost in costs.items() if strokes]
 
