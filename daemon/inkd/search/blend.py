@@ -1,7 +1,9 @@
 """Search by ink: the places that look like the query, and those that read like it, weighed together."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,8 +37,7 @@ class Source(NamedTuple):
 
 class Weighed(NamedTuple):
     odds: float
-    strokes: Sequence[int]
-    place: Place
+    strokes: tuple[int, ...]
 
 
 def search(example: Example, source: Source, pages: Collection[int] | None, limit: int) -> list[Hit]:
@@ -68,40 +69,39 @@ def weigh(
 ) -> Iterator[Weighed]:
     """Best first, and no two with a stroke in common. `read` are the strokes that were legible."""
     letters, weighed = example.wording.letters, []
-    for place in alike:
-        odds, strokes = shape_odds(place.distance, cohort), ink.strokes(place)
-        weighed.append(
-            Weighed(blended_odds(odds, letters) if read.issuperset(strokes) else odds, strokes, place)
-        )
-    for cost, ids in matches:
-        if span := _place_of(ids, ink):
-            place = example.pattern.shape.fit(ink, span, 0)
-            weighed.append(
-                Weighed(blended_odds(shape_odds(place.distance, cohort), letters, cost), ids, place)
-            )
+    distances = {tuple(ink.strokes(place)): place.distance for place in alike}
+    for ids, distance in distances.items():
+        odds = shape_odds(distance, cohort)
+        weighed.append(Weighed(blended_odds(odds, letters) if read.issuperset(ids) else odds, ids))
+    for cost, strokes in matches:
+        if (ids := tuple(strokes)) not in distances:
+            distances[ids] = _distance(example, ink, ids)
+        if odds := shape_odds(distances[ids], cohort):
+            weighed.append(Weighed(blended_odds(odds, letters, cost), ids))
     taken: set[int] = set()
-    for each in sorted(weighed, key=lambda each: -each.odds):
+    for each in sorted(weighed, reverse=True):
         if taken.isdisjoint(each.strokes):
             taken.update(each.strokes)
             yield each
 
 
 def hit_of(weighed: Weighed, page: int, ink: Traced) -> Hit:
-    box = ink.box(weighed.place)
-    return Hit(page, list(weighed.strokes), box, score(weighed.odds))
+    own = replace(ink, traces=ink.traces[np.isin(ink.traces["stroke"], weighed.strokes, kind="table")])
+    return Hit(page, list(weighed.strokes), own.box(Place(0, 0, len(own.traces))), score(weighed.odds))
 
 
 def legible(lines: Iterable[ReadLine]) -> set[int]:
     return {stroke for line in lines for word in line.words if word.text for stroke in word.strokes}
 
 
-def _place_of(strokes: Sequence[int], ink: Traced) -> Place | None:
-    """The longest run of these strokes' bodies, with its dots and bars: a late letter lies elsewhere."""
+def _distance(example: Example, ink: Traced, strokes: Sequence[int]) -> float:
+    """To the longest run of these strokes, for a letter that was added late lies elsewhere in the traces."""
     bodies = np.flatnonzero(ink.traces["role"] == BODY)
     wanted = set(strokes)
     inside = [stroke in wanted for stroke in ink.traces["stroke"][bodies].tolist()]
     runs = np.flatnonzero(np.diff([False, *inside, False])).reshape(-1, 2)
     if not len(runs):
-        return None
+        return math.inf
     first, stop = runs[np.diff(runs).argmax()].tolist()
-    return Place(0, int(bodies[first]), int(bodies[stop]) if stop < len(bodies) else len(ink.traces))
+    place = Place(0, int(bodies[first]), int(bodies[stop]) if stop < len(bodies) else len(ink.traces))
+    return example.pattern.shape.fit(ink, place, 0).distance
