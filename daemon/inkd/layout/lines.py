@@ -78,7 +78,8 @@ def fixate(rows: Sequence[Row], drawings: Ids, doubtful: Ids) -> list[Row]:
     traces, fixed = rows[0].traces, list(rows)
     nearby = _rows_near(traces.centre[drawings], rows, 3)
     for stroke, in_doubt, near in zip(drawings, np.isin(drawings, doubtful), nearby, strict=True):
-        for n in np.unique(near):
+        off_line = [abs(((traces.centre[stroke] - rows[n].middle) / rows[n].direction).imag) for n in near]
+        for n in near[np.argsort(off_line)]:
             row = rows[n]
             if not (in_doubt or (row.is_long and traces.radius[stroke] < 1.5 * row.size)):
                 continue
@@ -89,6 +90,19 @@ def fixate(rows: Sequence[Row], drawings: Ids, doubtful: Ids) -> list[Row]:
                 fixed[n] = fixed[n].with_strokes(np.array([stroke]))
                 break
     return fixed
+
+
+def absorb(rows: Sequence[Row], least_ink: float) -> list[Row]:
+    """Late touches to several lines can pass for a short line. Each goes to the line whose box it is in."""
+    whole, scraps = [r for r in rows if r.ink >= least_ink], [r for r in rows if r.ink < least_ink]
+    if not whole or not scraps:
+        return list(rows)
+    whole = fixate(whole, np.concatenate([row.ids for row in scraps]), np.empty(0, np.intp))
+    free = np.ones(len(rows[0].traces), bool)
+    free[np.concatenate([row.ids for row in whole])] = False
+    return whole + [
+        Row(row.traces, ids, row.direction) for row in scraps if len(ids := row.ids[free[row.ids]])
+    ]
 
 
 def _rows_near(points: Points, rows: Sequence[Row], count: int) -> Ids:
@@ -134,7 +148,8 @@ def _misfit(host: Row, guest: Row, walls: _Walls) -> float:
     if not is_small and guest.is_long:
         if abs((guest.direction / host.direction).imag) > 0.4:
             return np.inf
-        size = min(size, guest.size)
+        if guest.ink > host.ink / 3:
+            size = min(size, guest.size)
     guest = guest.facing(host.direction)
     left, right = max(host.start, guest.start), min(host.end, guest.end)
     meeting, gap = (left + right) / 2, (left - right) / size

@@ -14,7 +14,7 @@ from inkd.layout.rows import Row
 from inkd.layout.traces import Traces
 
 # Raise it with any change to the weights or the rules, so that old pages are analysed again.
-VERSION = 3
+VERSION = 4
 # Log odds of text. Above this, a drawing is in doubt.
 _PLAINLY_DRAWN = -2.0
 # Specks that lie only among specks are stippling.
@@ -38,11 +38,12 @@ def analyse(strokes: Sequence[Stroke], *, classify: bool = True, fixation: bool 
         traces, lines.runs(traces, text, scores.follows, scores.progress), scores.progress
     )
     rows = lines.join(pieces, drawings[odds[drawings] <= _PLAINLY_DRAWN])
+    size = traces.writing_size(text)
+    rows = lines.absorb(rows, 6 * size)
     if fixation:
         rows = lines.fixate(rows, drawings, drawings[odds[drawings] > _PLAINLY_DRAWN])
     if classify:
-        speck = 0.4 * traces.writing_size(text)
-        rows = [row for row in rows if row.ink > speck]
+        rows = [row for row in rows if row.ink > 0.4 * size]
     rightwards = direction.upright(rows, main, scores.right_to_left)
     found = [_line(row, rightwards) for row in reading_order(rows, rightwards, rightwards != main)]
     for line in found:
