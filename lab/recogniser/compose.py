@@ -36,6 +36,7 @@ _ACCENTS: list[list[list[complex]]] = [
     [[-0.3, 0.3 - 0.7j, 0.9]],
     [[-0.2, -0.2j], [0.8, 0.8 - 0.2j]],
 ]
+_BRUSH_MOVES: list[list[complex]] = [[1], [1], [1], [1j], [1j], [1, 1j], [-0.5 + 1j], [0.6 + 0.7j]]
 
 
 class Line(NamedTuple):
@@ -123,7 +124,7 @@ class Composer:
         """Short strokes crowded into a square, drawn rightwards and downwards."""
         pick, strokes = self._random, []
         for _ in range(pick.randint(5, 13)):
-            moves = pick.choice([[1], [1], [1], [1j], [1j], [1, 1j], [-0.5 + 1j], [0.6 + 0.7j]])
+            moves = pick.choice(_BRUSH_MOVES)
             path = np.cumsum([0, *(move * pick.uniform(0.8, 4) for move in moves)])
             corner = complex(pick.uniform(0, 6 - np.ptp(path.real)), pick.uniform(-3, 3 - np.ptp(path.imag)))
             strokes.append(path - path.real.min() + corner)

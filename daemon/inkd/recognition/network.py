@@ -1,6 +1,7 @@
 """Runs the network over one line. docs/model-card.md describes it."""
 
 import math
+import os
 import zlib
 from collections.abc import Sequence
 from functools import cache
@@ -56,9 +57,9 @@ def look(strokes: Sequence[Stroke], angle: float = 0.0) -> Frames:
 
 @cache
 def _session() -> Any:
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # Or it reports to its maker on being imported.
     import onnxruntime  # Loaded late, so that capture starts first.
 
-    onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.enable_cpu_mem_arena = False  # It would hold on to the memory of the longest line.

@@ -58,7 +58,6 @@ def main(data: Path | None, socket: Path | None, config_file: Path | None, specs
     logging.basicConfig(level=logging.INFO, handlers=[systemd.log_handler()])
     faulthandler.enable(2)  # The watchdog's SIGABRT then logs where each thread is stuck.
     sys.setswitchinterval(_SWITCH_SECONDS)
-    os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # Or ONNX Runtime reports to its maker on being imported.
     activated = None
     try:
         systemd.check_support()
