@@ -29,20 +29,20 @@ def test_typed_words_make_a_phrase_shown_in_its_line(cli, page):
 
 def test_a_word_is_corrected_by_its_position_or_text_and_back(cli, page):
     before = cli("text", page).out
-    cli("correct", page, "@1.1", "Åsa")
-    cli("correct", page, "@2.1", "Åsa")
-    assert "at @1.1, @2.1" in cli("correct", page, "Åsa", "Ada", status=2).err
-    cli("correct", page, "@2.1", "--undo")
-    cli("correct", page, "Åsa", "Ada", "Byron")
+    cli("retype", page, "@1.1", "Åsa")
+    cli("retype", page, "@2.1", "Åsa")
+    assert "at @1.1, @2.1" in cli("retype", page, "Åsa", "Ada", status=2).err
+    cli("retype", page, "@2.1", "--undo")
+    cli("retype", page, "Åsa", "Ada", "Byron")
     assert cli("text", page).out.startswith("Ada Byron ")
-    cli("correct", page, "Ada Byron", "--undo")
+    cli("retype", page, "Ada Byron", "--undo")
     assert cli("text", page).out == before
-    assert "has no '@9.1'" in cli("correct", page, "@9.1", "a", status=2).err
-    assert "either" in cli("correct", page, "@1.1", status=2).err
+    assert "has no '@9.1'" in cli("retype", page, "@9.1", "a", status=2).err
+    assert "either" in cli("retype", page, "@1.1", status=2).err
 
 
 def test_corrected_text_stays_text(cli, page):
-    said = cli("correct", page, "@1.1", "[red]\x1b[2J").out
+    said = cli("retype", page, "@1.1", "[red]\x1b[2J").out
     for out in (said, cli("text", page).out, cli("text", page, "--words").out, cli("search", "invoice").out):
         assert "[red]\\x1b[2J" in out and "\x1b" not in out
 

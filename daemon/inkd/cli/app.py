@@ -16,7 +16,7 @@ COMMANDS = {
     "notebooks": "browse:notebooks",
     "show": "browse:show",
     "text": "reading:text",
-    "correct": "reading:correct",
+    "retype": "reading:retype",
     "search": "search:search",
     "watch": "watch:watch",
     "subscribe": "subscribe:subscribe",

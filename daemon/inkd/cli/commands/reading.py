@@ -1,4 +1,4 @@
-"""`text` and `correct`."""
+"""`text` and `retype`."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -41,7 +41,7 @@ def text(cli: Invocation, page: int, by_word: bool) -> None:
 @click.argument("right", metavar="[TEXT]...", nargs=-1)
 @click.option("--undo", is_flag=True, help="Go back to what inkd reads.")
 @click.pass_obj
-def correct(cli: Invocation, page: int, word: str, right: tuple[str, ...], undo: bool) -> None:
+def retype(cli: Invocation, page: int, word: str, right: tuple[str, ...], undo: bool) -> None:
     """Say what a misread word really is.
 
     WORD is as `text` prints it, or its position: @2.4 is the fourth word of the second line.
