@@ -11,9 +11,9 @@ from inkd.recognition.alphabet import ALPHABET, BLANK, FOREIGN
 from inkd.recognition.kernel.beam import Beam, Language
 
 MODEL = Path(__file__).parent / "models" / "language.npz"
-VERSION = 2
+VERSION = 3
 """Raise it with every new model, or another beam."""
-BEAM = Beam(width=64, weight=0.65, bonus=3.0, most_cost=8.0)
+BEAM = Beam(width=64, weight=0.75, bonus=3.0, most_cost=8.0)
 _ALTERNATIVES = 8
 
 

@@ -14,7 +14,7 @@ from inkd.recognition.decoding import BEAM, Transcript, decode
 from inkd.recognition.kernel.beam import Beam
 from inkd.recognition.network import Frames
 
-LEGIBLE = 0.4
+LEGIBLE = 0.5
 # Many letters are no accident: they are Latin words beside foreign ones.
 _MANY_LETTERS, _LEGIBLE_IN_PART = 12, 0.25
 
