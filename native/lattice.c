@@ -163,7 +163,8 @@ int inkd_lattice_search(const struct inkd_phrase *phrase, const struct inkd_text
                         int64_t limit, struct inkd_matches *hits)
 {
     matches_clear(hits);
-    if (phrase->length < 3 || phrase->length > INKD_MAX_STEPS || phrase->max_cost > INKD_MAX_COST || limit < 0)
+    if (phrase->length < 3 || phrase->length > INKD_MAX_STEPS || phrase->max_cost > INKD_MAX_COST ||
+        limit < 0)
         return INKD_INVALID;
     struct search search = {.phrase = phrase, .limit = limit, .ceiling = COST(phrase->max_cost + 1)};
     int status = INKD_OK;
