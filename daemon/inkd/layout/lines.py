@@ -29,20 +29,17 @@ def runs(traces: Traces, text: Ids, follows: Floats, progress: Points) -> list[I
     """`follows` holds each stroke's log odds of being in the line of the stroke before it."""
     places = np.arange(len(text))
     around = text[np.clip(places[1:, None] + np.arange(-3, 3), 0, len(text) - 1)]
-    frame = unit(progress[around].sum(1)) * traces.sweep[around].max(1)
+    frame = unit(progress[around].sum(1)) * np.maximum(
+        traces.sweep[around].max(1), traces.writing_size(text) / 3
+    )
     # Dots and bars lie off the line, so the pen's moves are measured from the last letter.
     is_letter = np.append(True, traces.length[text[1:]] > np.abs(frame))
     before, after = text[np.maximum.accumulate(places * is_letter)[:-1]], text[1:]
     lift = (traces.points[after, 0] - traces.points[before, -1]) / frame
     drop = np.abs(((traces.centre[after] - traces.centre[before]) / frame).imag)
-    may_be_return = (np.abs(lift) > _LIFT) | (
-        (lift.real < 0.3) & (drop > np.where(is_letter[1:], 1, 1.5) * _DROP)
-    )
-    linked = (
-        (np.diff(text) == 1)
-        & (follows[after] > _SURELY_SAME_LINE)
-        & (~may_be_return | (follows[after] > _CERTAIN))
-    )
+    may_be_return = (lift.real < 0.3) & (drop > np.where(is_letter[1:], 1, 1.5) * _DROP)
+    needed = np.where(may_be_return, _CERTAIN, _SURELY_SAME_LINE)
+    linked = (np.diff(text) == 1) & (np.abs(lift) <= _LIFT) & (follows[after] > needed)
     return np.split(text, np.flatnonzero(~linked) + 1)
 
 
@@ -81,7 +78,7 @@ def fixate(rows: Sequence[Row], drawings: Ids, doubtful: Ids) -> list[Row]:
         off_line = [abs(((traces.centre[stroke] - rows[n].middle) / rows[n].direction).imag) for n in near]
         for n in near[np.argsort(off_line)]:
             row = rows[n]
-            if not (in_doubt or (row.is_long and traces.radius[stroke] < 1.5 * row.size)):
+            if not (in_doubt or (row.is_long and traces.radius[stroke] < row.size)):
                 continue
             low, high = row.box
             start, end = corners(traces.points[stroke] / row.direction)

@@ -14,7 +14,7 @@ from inkd.layout.rows import Row
 from inkd.layout.traces import Traces
 
 # Raise it with any change to the weights or the rules, so that old pages are analysed again.
-VERSION = 4
+VERSION = 5
 # Log odds of text. Above this, a drawing is in doubt.
 _PLAINLY_DRAWN = -2.0
 # Specks that lie only among specks are stippling.
