@@ -15,7 +15,7 @@ from inkd.search.kernel import WeightedBank
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import BODY, TRACE, Place, Traced, Tracer
 from inkd.search.query import Hit
-from inkd.search.scoring import COHORT_DEPTH, early_cohort, score, settled_cohort, shape_odds
+from inkd.search.scoring import COHORT_DEPTH, blended_odds, early_cohort, score, settled_cohort, shape_odds
 from inkd.search.tail import ReadTail, Tail
 from inkd.search.wording import Match
 
@@ -27,6 +27,7 @@ _PLAUSIBLE_COST_A_CODE = 4
 _WORTH_FITTING = 0.1
 _WORTH_READING = 0.001
 """The least odds by shape: another hand's word has seldom less."""
+_WORTH_DELAYING = 0.1
 
 
 @dataclass(eq=False)
@@ -45,6 +46,9 @@ class ShapeWatch:
     def __post_init__(self) -> None:
         self.learning = len(self.nearest) < COHORT_DEPTH
         self.cohort = (early_cohort if self.learning else settled_cohort)(self.nearest)
+
+    def fires_however_read(self, by_shape: float) -> bool:
+        return score(blended_odds(by_shape, self.example.wording.letters)) >= self.threshold
 
     def note(self, page: int, strokes: list[int], distance: float) -> None:
         """A word is measured again at each of its strokes, but counts once."""
@@ -166,10 +170,13 @@ class ShapeWatches:
     def _read(self, ink: Traced, measured: Mapping[ShapeWatch, _Measured]) -> ReadTail | None:
         """Once for all watches, from where the closest legible one would start."""
         assert self._window
-        closest = max((each for watch, each in measured.items() if watch.example.wording), default=None)
-        if closest is None or closest.odds < _WORTH_READING:
+        legible = {watch: each for watch, each in measured.items() if watch.example.wording}
+        unsure = [each for watch, each in legible.items() if not watch.fires_however_read(each.odds)]
+        # A hit that is certain waits for a reading only if that may well add another.
+        least = _WORTH_READING if len(unsure) == len(legible) else _WORTH_DELAYING
+        if not any(each.odds >= least for each in unsure):
             return None
-        return self._window.tail.read(ink.strokes(closest.place)[0])
+        return self._window.tail.read(ink.strokes(max(legible.values()).place)[0])
 
     def _matches(self, read: ReadTail) -> dict[ShapeWatch, Match]:
         """The cheapest for each watch that the ink may read as, whatever its shape."""

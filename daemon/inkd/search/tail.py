@@ -19,6 +19,8 @@ from inkd.search.wording import Match, bare, doubt
 _MOST_CODES = 200
 """A long word, or two short ones."""
 _MOST_STROKES = 40
+_LEAST_COST = 2.0
+"""A lattice charges even its best reading, and a word that may go on deserves less trust."""
 _BEAM = BEAM._replace(width=8)
 
 
@@ -38,7 +40,7 @@ class ReadTail:
         """The wanted texts with which the ink may end, each from the start of a word."""
         transcripts = self.reading.transcripts
         for transcript in transcripts:
-            cost = doubt(transcripts[0].score - transcript.score)
+            cost = _LEAST_COST + doubt(transcripts[0].score - transcript.score)
             if (whole := bare(transcript.text)) in wanted:
                 yield whole, Match(cost, self.strokes)
             elif any(bare(text) in wanted for text in _endings(transcript.text.split())):
