@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inkd.ink import Stroke
 from inkd.recognition import Reading, ReadLine
@@ -86,7 +87,7 @@ def weigh(
 
 
 def hit_of(weighed: Weighed, page: int, ink: Traced) -> Hit:
-    own = replace(ink, traces=ink.traces[np.isin(ink.traces["stroke"], weighed.strokes, kind="table")])
+    own = replace(ink, traces=ink.traces[_among(ink.traces["stroke"], weighed.strokes)])
     return Hit(page, list(weighed.strokes), own.box(Place(0, 0, len(own.traces))), score(weighed.odds))
 
 
@@ -97,11 +98,15 @@ def legible(lines: Iterable[ReadLine]) -> set[int]:
 def _distance(example: Example, ink: Traced, strokes: Sequence[int]) -> float:
     """To the longest run of these strokes, for a letter that was added late lies elsewhere in the traces."""
     bodies = np.flatnonzero(ink.traces["role"] == BODY)
-    wanted = set(strokes)
-    inside = [stroke in wanted for stroke in ink.traces["stroke"][bodies].tolist()]
+    inside = _among(ink.traces["stroke"][bodies], strokes)
     runs = np.flatnonzero(np.diff([False, *inside, False])).reshape(-1, 2)
     if not len(runs):
         return math.inf
     first, stop = runs[np.diff(runs).argmax()].tolist()
     place = Place(0, int(bodies[first]), int(bodies[stop]) if stop < len(bodies) else len(ink.traces))
     return example.pattern.shape.fit(ink, place, 0).distance
+
+
+def _among(ids: NDArray[np.uint32], strokes: Sequence[int]) -> list[bool]:
+    """On so few ids, several times as fast as np.isin."""
+    return list(map(set(strokes).__contains__, ids.tolist()))

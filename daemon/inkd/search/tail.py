@@ -16,7 +16,7 @@ from inkd.search.kernel import EDGE_SHIFT
 from inkd.search.kernel.binding import Symbols
 from inkd.search.wording import Match, bare, doubt
 
-_MOST_CODES = 200
+_MOST_CODES = 160
 """A long word, or two short ones."""
 _MOST_STROKES = 40
 _LEAST_COST = 2.0
