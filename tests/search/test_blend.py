@@ -110,7 +110,8 @@ def test_a_pen_up_reads_once_however_many_watches_there_are(query_says, open_ind
         before = len(readings)
         watches.feed(0, PAGE.strokes[:count], count - 1)
         assert len(readings) <= before + 1
-    assert [PAGE.strokes[i] for i in IDS["invoice"]] in readings
+    assert readings
+    assert [PAGE.strokes[i] for i in IDS["invoice"]] not in readings, "a sure shape needs no reading"
 
 
 def test_nothing_is_read_for_a_sketch_or_a_long_phrase(query_says, open_index, readings):
