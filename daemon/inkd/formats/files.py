@@ -12,11 +12,15 @@ from pathlib import Path
 from typing import BinaryIO, cast
 
 from inkd.formats.source import FormatError, Source
-from inkd.formats.table import reader_for
+from inkd.formats.table import Format, format_of
 from inkd.ink import Page
 
 
-def read_pages(path: str | Path, note: Callable[[str], None] = lambda _: None) -> Iterator[Page]:
+def read_pages(
+    path: str | Path,
+    note: Callable[[str], None] = lambda _: None,
+    on_format: Callable[[Format], None] = lambda _: None,
+) -> Iterator[Page]:
     """The file's pages. `note` hears of guesses. Every failure is a `FormatError` that names the file."""
     try:
         with ExitStack() as stack:
@@ -25,7 +29,9 @@ def read_pages(path: str | Path, note: Callable[[str], None] = lambda _: None) -
                 pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
                 shutil.copyfileobj(pipe, file)
             source = Source(file, lambda message: note(f"{path}: {message}"))
-            yield from reader_for(source)(source)
+            on_format(found := format_of(source))
+            assert found.read
+            yield from found.read(source)
     except FormatError as error:
         raise FormatError(f"{path}: {error}") from None
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from inkd.formats import inkml_reader, inkml_writer, jsonl, png, svg_reader, svg_writer
+from inkd.formats import anoto_xml, inkml_reader, inkml_writer, jsonl, png, svg_reader, svg_writer
 from inkd.formats.panels import Panel
 from inkd.formats.source import FormatError, Source
 from inkd.ink import Page
@@ -29,25 +29,26 @@ FORMATS = (
     Format("inkml", inkml_reader.recognise, inkml_reader.read, inkml_writer.write, None, ("ink", "xml")),
     Format("svg", svg_reader.recognise, svg_reader.read, svg_writer.write, svg_writer.draw),
     Format("jsonl", jsonl.recognise, jsonl.read, jsonl.write, other_extensions=("ndjson",)),
+    Format("anoto", anoto_xml.recognise, anoto_xml.read, anoto_xml.write, other_extensions=("xml",)),
     Format("png", write=png.write, draw=png.draw),
 )
 
 
-def reader_for(source: Source) -> Reader:
+def format_of(source: Source) -> Format:
     if not source.head:
         raise FormatError("it is empty")
     for entry in FORMATS:
-        if entry.read and entry.recognise and entry.recognise(source):
-            return entry.read
+        if entry.recognise and entry.recognise(source):
+            return entry
     readable = ", ".join(entry.name for entry in FORMATS if entry.read)
     raise FormatError(f"it is in none of the formats that inkd reads ({readable})")
 
 
-def format_for_output(path: Path, name: str | None = None) -> Format:
-    """The format called `name`, or else the one that the file's extension stands for."""
+def format_for_output(path: Path, name: str | None = None, like: Format | None = None) -> Format:
+    """The format called `name`, or else the one that the extension stands for: of several, `like`."""
     wanted = name.lower() if name else path.name.lower().removesuffix(".gz").rpartition(".")[2]
     writable = [entry for entry in FORMATS if entry.write]
-    for entry in writable:
+    for entry in sorted(writable, key=lambda entry: entry is not like):
         if wanted in (entry.name, *entry.other_extensions):
             return entry
     names = ", ".join(entry.name for entry in writable)
