@@ -15,6 +15,7 @@ from inkd.paths import default_socket
 
 __all__ = [
     "Client",
+    "Correction",
     "Hit",
     "InkdError",
     "Line",
@@ -44,12 +45,22 @@ class Stroke(TypedDict):
 class Region(TypedDict):
     page: int
     box: Sequence[float]
+    view: NotRequired[str]
 
 
 class Hit(Region):
     strokes: list[int]
     score: float
     context: str
+    deleted: NotRequired[bool]
+
+
+class Correction(TypedDict):
+    action: str
+    mark: list[int]
+    targets: list[int]
+    written: list[int]
+    rejected: bool
 
 
 class Word(TypedDict):
@@ -79,6 +90,7 @@ class PageSummary(_Labelled):
 class Page(_Labelled):
     strokes: list[Stroke]
     lines: list[Line]
+    corrections: list[Correction]
 
 
 class Watch(TypedDict):
@@ -230,8 +242,9 @@ class Client(_Connection):
     def pages(self, notebook: str | None = None) -> list[PageSummary]:
         return list(self.call("page.list", notebook=notebook)["pages"])
 
-    def page(self, page: int) -> Page:
-        found: Page = self.call("page.get", page=page)
+    def page(self, page: int, view: str = "original") -> Page:
+        """The view `corrected` is the page as its proofreading marks ask for it."""
+        found: Page = self.call("page.get", page=page, view=view)
         return found
 
     def add_page(
@@ -252,6 +265,17 @@ class Client(_Connection):
         """Take back the corrections that have any of these strokes."""
         self.call("word.revert", page=page, word=word)
 
+    def reject_correction(self, page: int, mark: int | Sequence[int]) -> None:
+        """Take the mark that has this stroke for ordinary ink."""
+        self.call("correction.reject", page=page, mark=mark)
+
+    def restore_correction(self, page: int, mark: int | Sequence[int]) -> None:
+        self.call("correction.restore", page=page, mark=mark)
+
+    def set_marks(self, notebook: str, obeyed: bool) -> None:
+        """Switch proofreading marks on or off for all pages of a notebook."""
+        self.call("notebook.set", notebook=notebook, marks=obeyed)
+
     def search(
         self,
         *,
@@ -263,10 +287,12 @@ class Client(_Connection):
         threshold: float | None = None,
         grid: float | None = None,
         limit: int | None = None,
+        deleted: bool | None = None,
     ) -> list[Hit]:
-        """Hits for one of `ink`, `region` and `text`, best first."""
+        """Hits for one of `ink`, `region` and `text`, best first. `deleted` includes what marks took out."""
         options = {"notebook": notebook, "method": method, "threshold": threshold, "grid": grid}
-        return list(self.call("search", ink=ink, region=region, text=text, limit=limit, **options)["hits"])
+        query = {"ink": ink, "region": region, "text": text}
+        return list(self.call("search", limit=limit, deleted=deleted, **query, **options)["hits"])
 
     def add_watch(
         self,

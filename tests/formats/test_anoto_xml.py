@@ -2,10 +2,10 @@ import io
 from pathlib import Path
 
 import pytest
-from support.needs import real_data
 
 from inkd.formats import FormatError, format_for_output, read_pages
 from inkd.ink import Page, Stroke
+from tests.support.needs import real_data
 
 GOOD = "<XMLStroke><X>1 2</X><Y>3 4</Y></XMLStroke>"
 

@@ -8,7 +8,7 @@ from inkd.demo.handwriting import write_page, write_word
 from inkd.ink import bounds
 from inkd.recognition import Fix, InkReading, Reading, version
 from inkd.recognition.decoding import Transcript
-from inkd.search import Query, Watches, index_page, tail
+from inkd.search import Query, Watches, Wishes, index_page, tail
 from inkd.search.wording import Wording
 from lab.notebooks import pooled, read_notebooks
 from tests.support.needs import real_data
@@ -29,7 +29,7 @@ def page_says(open_index):
     def indexed(**texts):
         index = open_index([PAGE], fill=False)
         fixes = [Fix(tuple(word.strokes), texts.get(word.text, word.text)) for word in PAGE.words]
-        index.put(0, 1, index_page(PAGE.strokes, None, fixes))
+        index.put(0, 1, index_page(PAGE.strokes, None, Wishes(fixes)))
         return index
 
     return indexed

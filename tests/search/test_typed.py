@@ -6,7 +6,7 @@ import pytest
 
 from inkd.ink import bounds
 from inkd.recognition import Fix, with_texts
-from inkd.search import Entry, Index, Query, QueryError, TypedWatch, auto
+from inkd.search import Entry, Index, Query, QueryError, TypedWatch, Wishes, auto
 from tests.search.misread import Page
 
 
@@ -156,7 +156,7 @@ def test_a_damaged_reading_is_made_again_with_its_corrections(index, tmp_path):
     with closing(sqlite3.connect(tmp_path / "shapes.sqlite")) as db, db:
         db.execute("UPDATE readings SET reading = x'00'")
     fixes = [Fix(page.ids("bank"), "банк")]
-    with closing(Index(tmp_path, lambda _: page.strokes, lambda _: fixes)) as reopened:
+    with closing(Index(tmp_path, lambda _: page.strokes, lambda _: Wishes(fixes))) as reopened:
         assert reopened.reading(1) is None
         assert [hit.strokes for hit in search(reopened, "банк")] == [page.ids("bank")]
         assert reopened.check() is None

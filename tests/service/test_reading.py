@@ -6,7 +6,7 @@ import pytest
 from inkd.demo.handwriting import write_page
 from inkd.recognition import network, version
 from inkd.recognition import page as reader
-from inkd.service import jobs
+from inkd.service import processor
 from inkd.service.backlog import Backlog
 from inkd.service.errors import RequestError
 from inkd.service.worker import WorkerError
@@ -82,7 +82,7 @@ def test_ink_that_defeats_the_worker_can_still_be_fetched(inkd, monkeypatch):
     def crash(*_):
         raise WorkerError("the worker process crashed")
 
-    monkeypatch.setattr(jobs, "index", crash)
+    monkeypatch.setattr(processor, "index_page", crash)
     page = inkd.call("page.get", page=add(inkd))
     assert (len(page["strokes"]), page["lines"]) == (len(NOTE.strokes), [])
 

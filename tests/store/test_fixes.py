@@ -4,7 +4,8 @@ from contextlib import closing
 import pytest
 
 from inkd.ink import Stroke
-from inkd.store import PageInfo, Store, StoredFix, parted
+from inkd.store import Edits, PageInfo, Store, StoredFix
+from inkd.store.fixes import parted
 
 FIXES = [StoredFix((0, 1), "kept"), StoredFix((2, 3), "lost"), StoredFix((4, 5), "moved")]
 
@@ -17,17 +18,17 @@ FIXES = [StoredFix((0, 1), "kept"), StoredFix((2, 3), "lost"), StoredFix((4, 5),
         ("DELETE FROM pages", FIXES),
     ],
 )
-def test_after_a_recovery_fixes_name_the_same_ink(tmp_path, harm, left):
+def test_after_a_recovery_edits_name_the_same_ink(tmp_path, harm, left):
     with closing(Store(tmp_path)) as store, store.transaction() as t:
         t.put_page(PageInfo(1, "notes", strokes=6), 0)
         for first in (0, 2, 4):
             t.put_ink(1, first, [Stroke.of([first], [y]) for y in (0, 1)])
-        t.put_fixes(1, FIXES)
+        t.put_edits(1, Edits(FIXES, frozenset({5})))
     with closing(sqlite3.connect(tmp_path / "inkd.db")) as database:
         database.executescript(harm)
     with closing(Store(tmp_path)) as store:
         assert store.recovery
-        assert store.fixes() == {1: left}
+        assert store.edits() == {1: Edits(left, {left[-1].strokes[-1]})}
 
 
 def test_a_word_that_is_split_keeps_its_text_with_most_of_its_strokes():

@@ -17,6 +17,8 @@ COMMANDS = {
     "show": "browse:show",
     "text": "reading:text",
     "retype": "reading:retype",
+    "marks": "marks:marks",
+    "correct": "correct:correct",
     "search": "search:search",
     "watch": "watch:watch",
     "subscribe": "subscribe:subscribe",

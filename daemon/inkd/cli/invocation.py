@@ -49,6 +49,15 @@ def common_options() -> list[click.Parameter]:
     ]
 
 
+view_option = click.option(
+    "--original",
+    "view",
+    flag_value="original",
+    callback=lambda _context, _option, value: value or "corrected",
+    help="The page as it was written, with its proofreading marks and the ink they delete.",
+)
+
+
 class Command(click.Command):
     """Takes the common options after its name too, where people tend to type them."""
 

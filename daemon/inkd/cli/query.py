@@ -29,7 +29,7 @@ def query_options(command: Callback) -> Callback:
             "--region",
             callback=_parse_region,
             metavar="PAGE:X0,Y0,X1,Y1",
-            help="An example: the ink in this box of a page, in millimetres.",
+            help="An example: the ink in this box of the corrected page, in millimetres; or add :original.",
         ),
         click.option("--notebook", metavar="NAME", help="Look only in this notebook."),
         click.option("--method", metavar="NAME", help="auto (the default), square or triangular."),
@@ -60,9 +60,10 @@ def _read_ink(_context: click.Context, _option: click.Parameter, path: Path | No
 def _parse_region(_context: click.Context, _option: click.Parameter, text: str | None) -> Region | None:
     if text is None:
         return None
-    page, _, box = text.partition(":")
+    page, _, box = text.removesuffix(":original").partition(":")
+    view = "original" if text.endswith(":original") else "corrected"
     try:
         x0, y0, x1, y1 = map(float, box.split(","))
-        return {"page": int(page), "box": [min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)]}
+        return {"page": int(page), "box": [min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)], "view": view}
     except ValueError:
         raise click.BadParameter(f"{text!r} is not like 3:20,40,55,50") from None

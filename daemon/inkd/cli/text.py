@@ -16,9 +16,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def place(page: int, box: Iterable[float]) -> str:
+def place(page: int, box: Iterable[float], view: str = "corrected") -> str:
     """As `--region` takes it."""
-    return f"{page}:" + ",".join(f"{edge:z.1f}" for edge in box)
+    edges = ",".join(f"{edge:z.1f}" for edge in box)
+    return f"{page}:{edges}" + (":original" if view == "original" else "")
 
 
 def complain(message: object) -> None:

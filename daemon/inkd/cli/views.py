@@ -1,6 +1,6 @@
 """Pages and hits from the socket, made ready to draw or to save."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import click
@@ -24,19 +24,25 @@ def page_name(page: client.Page) -> str:
     return f"page {page['page']} in {page['notebook']}" + (f": {page['title']}" if page["title"] else "")
 
 
-def hit_panel(page: client.Page, hit: client.Hit, heading: str) -> Panel:
-    """The hit amid the rest of its line."""
+def hit_panel(fetch: Callable[[int, str], client.Page], hit: client.Hit, heading: str) -> Panel:
+    """The hit amid the rest of its line, in the view that its box refers to."""
+    view = hit.get("view", "corrected")
+    page = fetch(hit["page"], view)
     x0, y0, x1, y1 = hit["box"]
     line = ink.Box(x0 - _SURROUNDINGS_MM, y0 - _LINE_SLACK_MM, x1 + _SURROUNDINGS_MM, y1 + _LINE_SLACK_MM)
     strokes = ink_page(page).strokes
     # A match within one long joined stroke has no stroke mostly inside it.
-    matched = set(hit["strokes"]) or {
+    matched = {n for n, stroke in enumerate(page["strokes"]) if stroke["id"] in hit["strokes"]} or {
         number for number, stroke in enumerate(strokes) if stroke.share_inside(ink.Box(x0, y0, x1, y1))
     }
     shown = [n for n, stroke in enumerate(strokes) if n in matched or stroke.share_inside(line) > 0.6]
+    # Without corrections the views are the same.
+    where = place(hit["page"], hit["box"], view if page["corrections"] else "corrected")
+    if hit.get("deleted"):
+        heading += "  deleted"
     return Panel(
         ink.Page([strokes[number] for number in shown]),
-        f"{heading}  score {hit['score']:.2f}  {page_name(page)}  ({place(hit['page'], hit['box'])})",
+        f"{heading}  score {hit['score']:.2f}  {page_name(page)}  ({where})",
         frozenset(position for position, number in enumerate(shown) if number in matched),
     )
 
@@ -51,4 +57,4 @@ def save_picture(path: Path, panels: Sequence[Panel]) -> None:
 
 
 def live_hit_panel(daemon: client.Client, hit: client.Hit, name: str) -> Panel:
-    return hit_panel(daemon.page(hit["page"]), hit, f"hit: {name}")
+    return hit_panel(daemon.page, hit, f"hit: {name}")

@@ -83,7 +83,7 @@ def main() -> int:
 
 def _show(screen: Console, client: Client, hits: list[Hit]) -> None:
     for rank, hit in enumerate(hits, 1):
-        print_hit(screen, hit_panel(client.page(hit["page"]), hit, f"{rank}."), hit["context"])
+        print_hit(screen, hit_panel(client.page, hit, f"{rank}."), hit["context"])
 
 
 def _example(screen: Console, word: str, size: float = 3.0, slant: float = 0.15) -> list[WireStroke]:

@@ -1,13 +1,28 @@
 """What the index keeps of a page."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
+from inkd import proofing
 from inkd.ink import Stroke
-from inkd.recognition import Fix, Reading, read_page, with_texts
+from inkd.recognition import Fix, Reading
 from inkd.search import auto
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import Traced
+from inkd.search.view import View
+
+
+class Wishes(NamedTuple):
+    """What the owner has said about a page."""
+
+    fixes: Sequence[Fix] = ()
+    """Oldest first."""
+    rejected: Collection[int] = ()
+    marks: bool = True
+
+    def view(self, page: Sequence[Stroke]) -> View:
+        return View.corrected(page, self.rejected) if self.marks else View()
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,11 +30,37 @@ class Entry:
     codes: Symbols
     ink: Traced
     reading: Reading
+    view: View = field(default_factory=View)
+    original: "Entry | None" = None
+    """The page before its corrections, if it has any."""
+
+    @property
+    def version(self) -> str:
+        return entry_version(self.reading.version)
+
+
+def entry_version(reading_version: str) -> str:
+    return f"{reading_version}/{proofing.VERSION}"
+
+
+def original_key(page: int) -> int:
+    """The index keeps a page's `original` like a page of its own, under this negative number."""
+    return ~page
 
 
 def index_page(
-    strokes: Sequence[Stroke], previous: Reading | None = None, fixes: Sequence[Fix] = ()
+    strokes: Sequence[Stroke], previous: Reading | None = None, wishes: Wishes | None = None
 ) -> Entry:
-    """Lines that are as they were in `previous` are not read again. `fixes` are the owner's, oldest first."""
-    shapes = auto.encode(strokes)
-    return Entry(shapes.codes, shapes.ink, with_texts(read_page(strokes, previous), fixes, strokes))
+    """Lines that are as they were in `previous` are not read again."""
+    wishes = wishes or Wishes()
+
+    def entry_of(view: View, known: Reading | None) -> Entry:
+        shapes = auto.encode(view.strokes(strokes))
+        return Entry(shapes.codes, shapes.ink, view.read(strokes, known, wishes.fixes), view)
+
+    entry = entry_of(wishes.view(strokes), previous)
+    if not entry.view.marks:
+        return entry
+    earlier = previous.lines if previous and previous.version == entry.reading.version else []
+    known = replace(entry.reading, lines=[*earlier, *entry.reading.lines])
+    return replace(entry, original=entry_of(entry.view.uncorrected(strokes), known))

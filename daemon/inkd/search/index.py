@@ -5,14 +5,15 @@ import sys
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache, partial
+from itertools import count
 from pathlib import Path
 from threading import Lock, RLock
 from typing import TypeVar
 
 from inkd.ink import Stroke
-from inkd.recognition import Fix, Reading, version
+from inkd.recognition import Reading, version
 from inkd.search import auto, blend, grid_search, scoring, typed
-from inkd.search.entry import Entry, index_page
+from inkd.search.entry import Entry, Wishes, entry_version, index_page, original_key
 from inkd.search.grid_search import GridIndex, GridPattern
 from inkd.search.index_file import FAULTS, IndexFile
 from inkd.search.kernel.shape import Traced
@@ -20,9 +21,11 @@ from inkd.search.page_lattice import PageLattice
 from inkd.search.phrase import Phrase
 from inkd.search.query import Hit, Query
 from inkd.search.shelf import Shelf
+from inkd.search.view import View
 
 DEFAULT_THRESHOLDS = {"auto": scoring.DEFAULT_THRESHOLD, **grid_search.DEFAULT_THRESHOLDS}
 _GRIDS_KEPT = 2
+_TRIES = 3
 _Part = TypeVar("_Part")
 
 log = logging.getLogger(__name__)
@@ -39,71 +42,80 @@ class Index:
         self,
         folder: Path,
         load: Callable[[int], Sequence[Stroke]],
-        fixes: Callable[[int], Sequence[Fix]] = lambda page: (),
+        wishes: Callable[[int], Wishes] = lambda page: Wishes(),
     ) -> None:
-        """`load` and `fixes` give a page's strokes and corrections, from which its entry is repaired."""
-        self._path, self._load, self._fixes = folder / "shapes.sqlite", load, fixes
+        """`load` and `wishes` give what a page's entry is made from, so that it can be repaired."""
+        self._path, self._load, self._wishes = folder / "shapes.sqlite", load, wishes
         self._file: IndexFile | None = None
         self._shelf, self._lattices = Shelf(), Shelf(relative=True)
         self._revisions: dict[int, int] = {}
         self._versions: dict[int, str] = {}
+        self._stamps: dict[int, int] = {}
+        """Unlike its revision, a page's stamp also changes when newer code puts the same ink."""
+        self._puts = count(1)
         self._lock, self._grid_lock = RLock(), Lock()
-        self._grid_index = lru_cache(_GRIDS_KEPT)(partial(GridIndex, load=load))
+        self._grid_index = lru_cache(_GRIDS_KEPT)(partial(GridIndex, load=self._strokes))
 
     def revisions(self) -> dict[int, int]:
         with self._lock:
             self._opened()
-            return dict(self._revisions)
+            return {page: revision for page, revision in self._revisions.items() if page >= 0}
 
     def outdated(self) -> set[int]:
         """The pages that other models read. They stay searchable until they are put again."""
         with self._lock:
-            self._opened()
-            current = version()
-            return {page for page in self._revisions if self._versions.get(page) != current}
+            current = entry_version(version())
+            return {page for page in self.revisions() if self._versions.get(page) != current}
 
     def reading(self, page: int) -> Reading | None:
         """None if the page was never put, or the file has lost it."""
         return self._stored(page, IndexFile.reading)
 
+    def read(self, page: int, revision: int, original: bool) -> tuple[View, Reading] | None:
+        """The page before or after its corrections. None unless the file has that revision."""
+        with self._lock:
+            key = original_key(page) if original and original_key(page) in self._revisions else page
+            if self._revisions.get(key) != revision:
+                return None
+            view, reading = self._stored(key, IndexFile.view), self.reading(key)
+        return (view, reading) if view and reading else None
+
     def put(self, page: int, revision: int, entry: Entry) -> None:
         with self._lock:
             self._write(lambda file: file.put(page, revision, entry))
-            self._shelf.put(page, entry.codes)
-            self._lattices.put(page, PageLattice(entry.reading.lines).arcs)
-            self._revisions[page], self._versions[page] = revision, sys.intern(entry.reading.version)
+            self._shelve(page, revision, entry)
+            if entry.original:
+                self._shelve(original_key(page), revision, entry.original)
+            else:
+                self._unshelve(original_key(page))
 
     def drop(self, page: int) -> None:
         with self._lock:
             self._write(lambda file: file.drop(page))
-            self._shelf.drop(page)
-            self._lattices.drop(page)
-            self._revisions.pop(page, None)
-            self._versions.pop(page, None)
+            self._unshelve(page)
+            self._unshelve(original_key(page))
 
-    def search(self, query: Query, pages: Collection[int] | None, limit: int) -> list[Hit]:
-        revisions = self.revisions()
-        if query.text is not None:
-            return self._by_text(Phrase(query.text), pages, limit, threshold_of(query))
-        if query.method == "auto":
-            hits = self._by_ink(query.ink, pages, limit)
-        else:
-            pattern = GridPattern(query)
-            if pages is not None:
-                revisions = {page: revisions[page] for page in pages if page in revisions}
-            with self._grid_lock:
-                hits = self._grid_index(pattern.grid).search(pattern, revisions, limit)
-        reading_of = cache(self._reading)
-        return [
-            replace(hit, context=typed.context(reading_of(hit.page).lines, hit.strokes))
-            for hit in hits
-            if hit.score >= threshold_of(query)
+    def search(
+        self, query: Query, pages: Collection[int] | None, limit: int, deleted: bool = False
+    ) -> list[Hit]:
+        """In the corrected pages; with `deleted`, also in what their marks took out."""
+        chosen = self._chosen(pages)
+        hits = [view.with_ids(hit) for hit, view in self._find(query, chosen, limit)]
+        if not deleted:
+            return hits
+        # The other pages take part, so that scores are measured against the same rivals.
+        keys = {original_key(page) if original_key(page) in self._revisions else page for page in chosen}
+        hits += [
+            replace(view.with_ids(hit), page=original_key(hit.page), deleted=True)
+            for hit, view in (self._find(query, keys, limit) if keys != chosen else ())
+            if hit.page < 0 and not view.deleted.isdisjoint(view.ids(hit.strokes))
         ]
+        return _one_a_place(hits)[:limit]
 
     def nearest_distances(self, pattern: auto.Pattern, pages: Collection[int] | None) -> list[float]:
         """What a watch needs to score its hits as a search would."""
-        self.revisions()
-        ranked = auto.rank(pattern, self._shelf, cache(self._ink), pages, scoring.COHORT_DEPTH)
+        chosen = self._chosen(pages)
+        ranked = auto.rank(pattern, self._shelf, cache(self._ink), chosen, scoring.COHORT_DEPTH)
         return [place.distance for place, _ in ranked[: scoring.COHORT_DEPTH]]
 
     def check(self) -> str | None:
@@ -121,6 +133,58 @@ class Index:
         with self._lock:
             if self._file:
                 self._file.close()
+
+    def _chosen(self, pages: Collection[int] | None) -> set[int]:
+        known = self.revisions().keys()
+        return set(known) if pages is None else known & pages
+
+    def _find(self, query: Query, keys: Collection[int], limit: int) -> list[tuple[Hit, View]]:
+        """Hits that count strokes as their views do."""
+        for _ in range(_TRIES):
+            with self._lock:
+                stamps = self._stamps.copy()
+            hits = self._hits(query, keys, stamps, limit)
+            with self._lock:
+                views = {key: self._view(key) for key in {hit.page for hit in hits}}
+                # A page with corrections counts its strokes anew whenever it changes.
+                stale = {
+                    key
+                    for key, view in views.items()
+                    if self._stamps.get(key) != stamps.get(key)
+                    and (view.marks or original_key(key) in stamps)
+                }
+            if not stale:
+                break
+        return [(hit, views[hit.page]) for hit in hits if hit.page not in stale]
+
+    def _hits(self, query: Query, keys: Collection[int], stamps: dict[int, int], limit: int) -> list[Hit]:
+        if query.text is not None:
+            return self._by_text(Phrase(query.text), keys, limit, threshold_of(query))
+        if query.method == "auto":
+            hits = self._by_ink(query.ink, keys, limit)
+        else:
+            pattern, wanted = GridPattern(query), {key: stamps[key] for key in keys if key in stamps}
+            with self._grid_lock:
+                hits = self._grid_index(pattern.grid).search(pattern, wanted, limit)
+        reading_of = cache(self._reading)
+        return [
+            replace(hit, context=typed.context(reading_of(hit.page).lines, hit.strokes))
+            for hit in hits
+            if hit.score >= threshold_of(query)
+        ]
+
+    def _shelve(self, key: int, revision: int, entry: Entry) -> None:
+        self._shelf.put(key, entry.codes)
+        self._lattices.put(key, PageLattice(entry.reading.lines).arcs)
+        self._revisions[key], self._versions[key] = revision, sys.intern(entry.version)
+        self._stamps[key] = next(self._puts)
+
+    def _unshelve(self, key: int) -> None:
+        self._shelf.drop(key)
+        self._lattices.drop(key)
+        self._revisions.pop(key, None)
+        self._versions.pop(key, None)
+        self._stamps.pop(key, None)
 
     def _by_text(
         self, phrase: Phrase, pages: Collection[int] | None, limit: int, threshold: float
@@ -151,6 +215,7 @@ class Index:
                 file.erase()
                 self._shelf, self._lattices = Shelf(), Shelf(relative=True)
                 self._revisions, self._versions = {}, {}
+            self._stamps = dict.fromkeys(self._revisions, 0)
         return self._file
 
     def _write(self, change: Callable[[IndexFile], None]) -> None:
@@ -167,6 +232,12 @@ class Index:
 
     def _reading(self, page: int) -> Reading:
         return self._part(page, IndexFile.reading, lambda entry: entry.reading)
+
+    def _view(self, page: int) -> View:
+        return self._part(page, IndexFile.view, lambda entry: entry.view)
+
+    def _strokes(self, key: int) -> Sequence[Stroke]:
+        return self._view(key).strokes(self._load(_page_of(key)))
 
     def _read_ink(self, page: int) -> tuple[Reading, Traced]:
         with self._lock:  # so that both are of one revision
@@ -190,6 +261,22 @@ class Index:
             revision = self._revisions.get(page)
             if revision is None:
                 return made(index_page([]))
-            entry = index_page(self._load(page), None, self._fixes(page))
-            self._write(lambda file: file.put(page, revision, entry))
-            return made(entry)
+            whole = _page_of(page)
+            entry = index_page(self._load(whole), None, self._wishes(whole))
+            self._write(lambda file: file.put(whole, revision, entry))
+            return made(entry if page == whole else entry.original or entry)
+
+
+def _page_of(key: int) -> int:
+    return max(key, original_key(key))
+
+
+def _one_a_place(hits: Sequence[Hit]) -> list[Hit]:
+    """Best first. A word that lost a letter may match both with it and without."""
+    taken: set[tuple[int, int, bool]] = set()
+    kept = []
+    for hit in sorted(hits, key=lambda hit: -hit.score):
+        if taken.isdisjoint((hit.page, n, not hit.deleted) for n in hit.strokes):
+            taken.update((hit.page, n, hit.deleted) for n in hit.strokes)
+            kept.append(hit)
+    return kept

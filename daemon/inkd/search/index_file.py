@@ -3,18 +3,20 @@
 import logging
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from inkd.recognition import Reading
-from inkd.search.entry import Entry
+from inkd.search.entry import Entry, original_key
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import TRACE, Traced
 from inkd.search.page_lattice import PageLattice
+from inkd.search.view import View
 
-VERSION = 3
+VERSION = 4
 """Raise it whenever the same strokes would be encoded differently."""
 
 _SCHEMA = f"""
@@ -27,7 +29,10 @@ CREATE TABLE IF NOT EXISTS ink (
 );
 CREATE TABLE IF NOT EXISTS lattices (page INTEGER PRIMARY KEY, version TEXT, checksum INTEGER, arcs BLOB);
 CREATE TABLE IF NOT EXISTS readings (page INTEGER PRIMARY KEY, checksum INTEGER, reading BLOB);
+CREATE TABLE IF NOT EXISTS views (page INTEGER PRIMARY KEY, checksum INTEGER, view BLOB);
 """
+
+_Part = TypeVar("_Part")
 
 log = logging.getLogger(__name__)
 
@@ -69,6 +74,7 @@ class IndexFile:
             self.ink(page)
         for page, _, _ in self.all_lattices():
             self.reading(page)
+            self.view(page)
 
     def close(self) -> None:
         self._db.close()
@@ -80,21 +86,16 @@ class IndexFile:
         return int(self._db.execute("SELECT total(length(arcs)) FROM lattices").fetchone()[0])
 
     def all_lattices(self) -> Iterator[tuple[int, str, Symbols]]:
-        """Each page with the version of its reading, and its arcs."""
+        """Each page with the version of its entry, and its arcs."""
         for page, version, checksum, arcs in self._db.execute("SELECT * FROM lattices"):
             _verify(page, checksum, version, arcs)
             yield page, version, np.frombuffer(arcs, np.uint8)
 
     def reading(self, page: int) -> Reading | None:
-        row = self._db.execute("SELECT checksum, reading FROM readings WHERE page = ?", (page,)).fetchone()
-        if row is None:
-            return None
-        checksum, packed = row
-        _verify(page, checksum, None, packed)
-        try:
-            return Reading.from_bytes(zlib.decompress(packed))
-        except ValueError as error:
-            raise DamagedIndexError(f"page {page}: {error}") from None
+        return self._unpacked("readings", page, Reading.from_bytes)
+
+    def view(self, page: int) -> View | None:
+        return self._unpacked("views", page, View.from_bytes)
 
     def all_codes(self) -> Iterator[tuple[int, int, Symbols]]:
         """Each page with its revision and codes."""
@@ -113,31 +114,47 @@ class IndexFile:
         return Traced(np.frombuffer(traces, TRACE), np.frombuffer(steps, np.int8), (x, y))
 
     def put(self, page: int, revision: int, entry: Entry) -> None:
-        codes, traces, steps = entry.codes.tobytes(), entry.ink.traces.tobytes(), entry.ink.steps.tobytes()
-        origin = tuple(float(value) + 0.0 for value in entry.ink.origin)  # SQLite drops the sign of -0.0.
-        version, arcs = entry.reading.version, PageLattice(entry.reading.lines).arcs.tobytes()
-        reading = zlib.compress(entry.reading.to_bytes(), 1)
         with self._db:
-            self._db.execute(
-                "REPLACE INTO lattices VALUES (?, ?, ?, ?)",
-                (page, version, _checksum(page, version, arcs), arcs),
-            )
-            self._db.execute(
-                "REPLACE INTO readings VALUES (?, ?, ?)", (page, _checksum(page, None, reading), reading)
-            )
-            self._db.execute(
-                "REPLACE INTO codes VALUES (?, ?, ?, ?)",
-                (page, revision, _checksum(page, revision, codes), codes),
-            )
-            self._db.execute(
-                "REPLACE INTO ink VALUES (?, ?, ?, ?, ?, ?)",
-                (page, *origin, _checksum(page, origin, traces, steps), traces, steps),
-            )
+            self._insert(page, revision, entry)
+            if entry.original:
+                self._insert(original_key(page), revision, entry.original)
+            else:
+                self._delete(original_key(page))
 
     def drop(self, page: int) -> None:
         with self._db:
-            for table in ("codes", "ink", "lattices", "readings"):
-                self._db.execute(f"DELETE FROM {table} WHERE page = ?", (page,))
+            self._delete(page)
+            self._delete(original_key(page))
+
+    def _insert(self, page: int, revision: int, entry: Entry) -> None:
+        codes, traces, steps = entry.codes.tobytes(), entry.ink.traces.tobytes(), entry.ink.steps.tobytes()
+        origin = tuple(float(value) + 0.0 for value in entry.ink.origin)  # SQLite drops the sign of -0.0.
+        arcs = PageLattice(entry.reading.lines).arcs.tobytes()
+        reading, view = (zlib.compress(part.to_bytes(), 1) for part in (entry.reading, entry.view))
+        rows = {
+            "lattices": (entry.version, _checksum(page, entry.version, arcs), arcs),
+            "readings": (_checksum(page, None, reading), reading),
+            "views": (_checksum(page, None, view), view),
+            "codes": (revision, _checksum(page, revision, codes), codes),
+            "ink": (*origin, _checksum(page, origin, traces, steps), traces, steps),
+        }
+        for table, row in rows.items():
+            self._db.execute(f"REPLACE INTO {table} VALUES (?{', ?' * len(row)})", (page, *row))
+
+    def _delete(self, page: int) -> None:
+        for table in ("codes", "ink", "lattices", "readings", "views"):
+            self._db.execute(f"DELETE FROM {table} WHERE page = ?", (page,))
+
+    def _unpacked(self, table: str, page: int, parse: Callable[[bytes], _Part]) -> _Part | None:
+        row = self._db.execute(f"SELECT * FROM {table} WHERE page = ?", (page,)).fetchone()
+        if row is None:
+            return None
+        _, checksum, packed = row
+        _verify(page, checksum, None, packed)
+        try:
+            return parse(zlib.decompress(packed))
+        except (TypeError, ValueError) as error:
+            raise DamagedIndexError(f"page {page}: {error}") from None
 
     def _open(self, path: Path | None) -> None:
         self._db.close()

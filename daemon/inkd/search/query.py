@@ -60,7 +60,10 @@ class Hit:
     score: float
     context: str = ""
     """The text of the lines that it lies in, as far as they were read."""
+    deleted: bool = False
+    """It has ink that a mark deleted, so its box is on the original page."""
 
     def to_wire(self) -> dict[str, object]:
         place = {"page": self.page, "strokes": list(self.strokes), "box": list(self.box)}
-        return {**place, "score": self.score, "context": self.context}
+        deleted = {"deleted": True, "view": "original"} if self.deleted else {}
+        return {**place, "score": self.score, "context": self.context, **deleted}

@@ -1,29 +1,32 @@
 """What the workers are asked to do."""
 
 from collections.abc import Mapping, Sequence
-from itertools import starmap
 
 from inkd.ink import Stroke
-from inkd.recognition import Fix, Reading, read_page, with_texts
-from inkd.search import Entry, Hit, Query, TypedWatch, index_page
-from inkd.store import StoredFix
+from inkd.recognition import Fix, Reading, read_page
+from inkd.search import Hit, Query, TypedWatch, Wishes
+from inkd.store import Edits
 
 
-def index(strokes: Sequence[Stroke], previous: Reading | None, fixes: Sequence[StoredFix]) -> Entry:
-    return index_page(strokes, previous, list(starmap(Fix, fixes)))
+def wishes_of(edits: Edits, marks: bool) -> Wishes:
+    return Wishes([Fix(*fix) for fix in edits.fixes], edits.rejected, marks)
 
 
 def watch(
     page: int,
     strokes: Sequence[Stroke],
     previous: Reading | None,
-    fixes: Sequence[StoredFix],
+    wishes: Wishes,
     queries: Mapping[int, Query],
 ) -> tuple[Reading, list[tuple[int, Hit]]]:
-    """The page's reading, and every hit in it with its watch."""
-    reading = with_texts(read_page(strokes, previous), list(starmap(Fix, fixes)), strokes)
-    watches = {number: TypedWatch(query) for number, query in queries.items()}
-    return reading, [(n, hit) for n, each in watches.items() for hit in each.hits(page, reading, strokes)]
+    """The corrected page's reading, and every hit in it with its watch."""
+    view = wishes.view(strokes)
+    reading, shown = view.read(strokes, previous, wishes.fixes), view.strokes(strokes)
+    return reading, [
+        (number, view.with_ids(hit))
+        for number, query in queries.items()
+        for hit in TypedWatch(query).hits(page, reading, shown)
+    ]
 
 
 def load_models() -> None:

@@ -3,13 +3,14 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from inkd.ink import Stroke
+from inkd.service.changes import Changes, PageChange
 from inkd.service.errors import Code, RequestError
 from inkd.service.open_strokes import OpenStrokes, Point
-from inkd.store import OpenStroke, PageInfo, Store, StoredFix, Transaction, new_revision, parted, renumbered
+from inkd.store import Edits, PageInfo, Store, new_revision
 
 DEFAULT_NOTEBOOK = "default"
 _OPEN_PAGES = 8
@@ -32,40 +33,17 @@ class Snapshot(NamedTuple):
 
     info: PageInfo
     strokes: list[Stroke]
-    fixes: Sequence[StoredFix]
+    edits: Edits
+    marks: bool
+    """Whether its notebook obeys proofreading marks."""
+
+    @property
+    def revision(self) -> int:
+        return _revision(self.info, self.marks)
 
 
-@dataclass(frozen=True)
-class PageChange:
-    info: PageInfo
-    announce: range
-    first: int = 0
-    strokes: Sequence[Stroke] | None = None
-    fixes: Sequence[StoredFix] = ()
-
-
-@dataclass
-class Changes:
-    pages: list[PageChange] = field(default_factory=list)
-    removed: set[int] = field(default_factory=set)
-    routes: dict[str, int | None] = field(default_factory=dict)
-    pen_notebooks: dict[str, str] | None = None
-    receipts: dict[str, Any] = field(default_factory=dict)
-    open_strokes: dict[str, OpenStroke | None] = field(default_factory=dict)
-
-    def write(self, transaction: Transaction) -> None:
-        for change in self.pages:
-            transaction.put_page(change.info, change.announce.start)
-            transaction.put_fixes(change.info.page, change.fixes)
-            if change.strokes is not None:
-                transaction.put_ink(change.info.page, change.first, change.strokes)
-        for page in self.removed:
-            transaction.remove_page(page)
-        transaction.put_routes(self.routes)
-        transaction.put_open_strokes(self.open_strokes)
-        transaction.put_receipts(self.receipts)
-        if self.pen_notebooks is not None:
-            transaction.put_pen_notebooks(self.pen_notebooks)
+def _revision(info: PageInfo, marks: bool) -> int:
+    return info.revision if marks else ~info.revision
 
 
 def address_source(address: str) -> str:
@@ -86,13 +64,14 @@ class Library:
         self._routes = store.routes()
         self._pen_notebooks = store.pen_notebooks()
         self._receipts = store.receipts()
-        self._fixes = store.fixes()
+        self._edits = store.edits()
+        self._marks_off = store.marks_off()
         self._open_strokes = OpenStrokes()
         self._open: dict[int, _OpenPage] = {}
         self._unsaved_pages: set[int] = set()
         self._unsaved_routes: set[str] = set()
         self._unsaved_receipts: set[str] = set()
-        self._unsaved_pens = False
+        self._unsaved_settings = False
 
     def find(self, page: int) -> PageInfo | None:
         return self._pages.get(page)
@@ -128,21 +107,36 @@ class Library:
     def snapshot(self, page: int) -> Snapshot:
         while True:  # Capture needs the lock, so it is not held while the disk is read.
             with self._lock:
-                info, fixes = self.info(page), self.fixes(page)
+                info, edits = self.info(page), self.edits(page)
+                marks = self.obeys_marks(info.notebook)
                 if page in self._open:
-                    return Snapshot(info, self.strokes(page), fixes)
+                    return Snapshot(info, self.strokes(page), edits, marks)
             strokes = self._store.strokes(page)
             with self._lock:
                 if self.find(page) is info:
-                    return Snapshot(info, strokes, fixes)
+                    return Snapshot(info, strokes, edits, marks)
 
-    def fixes(self, page: int) -> Sequence[StoredFix]:
-        return self._fixes.get(page, ())
+    def revision(self, info: PageInfo) -> int:
+        """Differs whenever what is derived from the page would."""
+        return _revision(info, self.obeys_marks(info.notebook))
 
-    def set_fixes(self, page: int, fixes: Sequence[StoredFix]) -> None:
+    def edits(self, page: int) -> Edits:
+        return self._edits.get(page, Edits())
+
+    def edit(self, page: int, **fields: Any) -> None:
         with self._lock:
-            self._fixes[page] = list(fixes)
+            self._edits[page] = self.edits(page)._replace(**fields)
             self.update(page, revision=new_revision())
+
+    def obeys_marks(self, notebook: str) -> bool:
+        return notebook not in self._marks_off
+
+    def set_marks(self, notebook: str, obeyed: bool) -> None:
+        with self._lock:
+            self._marks_off = self._marks_off - {notebook} if obeyed else self._marks_off | {notebook}
+            self._notebooks.add(notebook)
+            self._unsaved_settings = True
+        self._on_unsaved()
 
     def withheld(self, page: int) -> int | None:
         opened = self._open.get(page)
@@ -169,7 +163,7 @@ class Library:
         with self._lock:
             self._pen_notebooks = {**self._pen_notebooks, device: notebook} if device else {"": notebook}
             self._notebooks.add(notebook)
-            self._unsaved_pens = True
+            self._unsaved_settings = True
         self._on_unsaved()
 
     def route(self, source: str, page: int | None) -> None:
@@ -250,7 +244,7 @@ class Library:
             self.append(new, opened.strokes[at:])
             del opened.strokes[at:]
             opened.saved, opened.announced, opened.withheld = None, min(opened.announced, at), None
-            self._fixes[page], self._fixes[new] = parted(self.fixes(page), at)
+            self._edits[page], self._edits[new] = self.edits(page).parted(at)
             self.update(page, strokes=at, revision=new_revision())
             self.on_move(page, range(at, info.strokes), new, 0)
             self._reroute(page, new)
@@ -261,8 +255,8 @@ class Library:
             kept, gone = self.info(page), self.info(other)
             self.append(page, self._opened(other).strokes)
             self.update(page, title=kept.title or gone.title, address=kept.address or gone.address)
-            moved = renumbered(self._fixes.pop(other, ()), {n: kept.strokes + n for n in range(gone.strokes)})
-            self._fixes[page] = [*self.fixes(page), *moved]
+            new_ids = {n: kept.strokes + n for n in range(gone.strokes)}
+            self._edits[page] = self.edits(page).joined(self._edits.pop(other, Edits()).renumbered(new_ids))
             self.on_move(other, range(gone.strokes), page, kept.strokes)
             del self._pages[other], self._open[other]
             self._unsaved_pages.add(other)
@@ -272,7 +266,7 @@ class Library:
     def reconcile(self) -> None:
         """After a recovery: what is in memory is saved again, and other ink is what the store has left."""
         stored = {info.page: info for info in self._store.pages()}
-        stored_fixes = self._store.fixes()
+        stored_edits = self._store.edits()
         with self._lock:
             for page, info in list(self._pages.items()):
                 if opened := self._open.get(page):
@@ -281,7 +275,7 @@ class Library:
                 else:
                     count = stored[page].strokes if page in stored else 0
                 if count != info.strokes:
-                    self._fixes[page] = stored_fixes.get(page, [])
+                    self._edits[page] = stored_edits.get(page, Edits())
                     self.update(page, strokes=count, revision=new_revision())
             self._unsaved_pages |= self._pages.keys() | stored.keys()
             self._unsaved_routes |= self._routes.keys()
@@ -291,12 +285,12 @@ class Library:
                 for key, value in self._receipts.items()
                 if key in kept or key in self._unsaved_receipts
             }
-            self._unsaved_pens = True
+            self._unsaved_settings = True
 
     @property
     def saved(self) -> bool:
         sets = self._unsaved_pages, self._unsaved_routes, self._unsaved_receipts, self._open_strokes.unsaved
-        return not (any(sets) or self._unsaved_pens)
+        return not (any(sets) or self._unsaved_settings)
 
     @contextmanager
     def saving(self, only_copy: bool = False) -> Iterator[Changes]:
@@ -306,14 +300,15 @@ class Library:
             routes, self._unsaved_routes = self._unsaved_routes, set()
             receipts, self._unsaved_receipts = self._unsaved_receipts, set()
             devices, self._open_strokes.unsaved = self._open_strokes.unsaved, set()
-            pens, self._unsaved_pens = self._unsaved_pens, False
+            settings, self._unsaved_settings = self._unsaved_settings, False
             changes = Changes(
                 [self._take_change(page) for page in sorted(pages & self._pages.keys())],
                 {page for page in pages if page not in self._pages},
                 {source: self._routes.get(source) for source in routes},
-                self._pen_notebooks if pens else None,
+                self._pen_notebooks if settings else None,
                 {key: self._receipts[key] for key in receipts},
                 {device: self._open_strokes.so_far(device) for device in devices},
+                self._marks_off if settings else None,
             )
 
         def put_back() -> None:
@@ -322,7 +317,7 @@ class Library:
                 self._unsaved_pages |= pages
                 self._unsaved_routes |= routes
                 self._unsaved_receipts |= receipts
-                self._unsaved_pens |= pens
+                self._unsaved_settings |= settings
                 for change in changes.pages:
                     if opened := self._open.get(change.info.page):
                         opened.saved, opened.announced = None, min(opened.announced, change.announce.start)
@@ -346,12 +341,12 @@ class Library:
     def _take_change(self, page: int) -> PageChange:
         info, opened = self._pages[page], self._open.get(page)
         if opened is None:
-            return PageChange(info, range(info.strokes, info.strokes), fixes=self.fixes(page))
+            return PageChange(info, self.edits(page), range(info.strokes, info.strokes))
         announce = range(opened.announced, info.strokes if opened.withheld is None else opened.withheld)
         first = opened.saved or 0
         strokes = None if opened.saved == info.strokes else opened.strokes[first:]
         opened.saved, opened.announced = info.strokes, announce.stop
-        return PageChange(info, announce, first, strokes, self.fixes(page))
+        return PageChange(info, self.edits(page), announce, first, strokes)
 
     def _opened(self, page: int) -> _OpenPage:
         """The page's ink, kept in memory as the most recently used."""

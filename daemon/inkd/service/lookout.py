@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from inkd.recognition import Reading
-from inkd.search import Hit, Index, Query
+from inkd.search import Hit, Index, Query, Wishes
 from inkd.service import jobs
 from inkd.service.backlog import PAUSE_SECONDS
 from inkd.service.library import Library, Snapshot
@@ -152,15 +152,17 @@ class Lookout:
         if (info := self._library.find(page)) is None or info.binned:
             return
         snapshot = self._library.snapshot(page)
+        wishes = jobs.wishes_of(snapshot.edits, snapshot.marks)
         paused = time.monotonic() >= watched.pause
         if (first := self._library.withheld(page)) is not None:
             # These may be on a new sheet, where the old ink beneath them is not. A hit forces the verdict.
-            _, found = self._worker.call(jobs.watch, page, snapshot.strokes[first:], None, [], queries)
+            alone = Wishes(marks=snapshot.marks)
+            _, found = self._worker.call(jobs.watch, page, snapshot.strokes[first:], None, alone, queries)
             if found:
                 self.settle(page)
         previous = watched.reading or self._index.reading(page)
         watched.reading, found = self._worker.call(
-            jobs.watch, page, GivingWay(snapshot.strokes), previous, snapshot.fixes, queries
+            jobs.watch, page, GivingWay(snapshot.strokes), previous, wishes, queries
         )
         self._tell(watched, snapshot, found, paused)
 

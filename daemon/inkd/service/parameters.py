@@ -20,6 +20,7 @@ _LARGEST_ID = 2**63 - 1
 class Region(NamedTuple):
     page: int
     box: Box
+    view: str
 
 
 def checked(method: Callable[..., object], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -110,10 +111,11 @@ def _topics(value: Any) -> list[str]:
 
 def _region(value: Any) -> Region:
     match value:
-        case {"page": page, "box": [_, _, _, _] as box, **rest} if not rest:
+        case {"page": page, "box": [_, _, _, _] as box, **rest} if rest.keys() <= {"view"}:
             x0, y0, x1, y1 = map(_number(-MAX_COORDINATE, MAX_COORDINATE), box)
-            return Region(_id(page), Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)))
-    raise ValueError("must be {page, box: [x0, y0, x1, y1]}")
+            upright = Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+            return Region(_id(page), upright, _view(rest.get("view") or "corrected"))
+    raise ValueError("must be {page, box: [x0, y0, x1, y1], view?}")
 
 
 def _strokes(value: Any) -> list[Stroke]:
@@ -137,16 +139,20 @@ def _word(value: Any) -> tuple[int, ...]:
 
 
 _id = _whole(0)
+_flag = _instance(bool, "true or false")
 _CHECKS: dict[str, Callable[[Any], object]] = {
     "address": _address,
     "at": _id,
-    "bin": _instance(bool, "true or false"),
+    "bin": _flag,
     "data": _instance(bytes, "bytes"),
+    "deleted": _flag,
     "device": _name,
     "grid": _number(0, 1000),
     "image": _instance(bytes, "bytes"),
     "ink": _ink,
     "limit": _whole(0, MAX_HITS),
+    "mark": lambda value: _word(value if isinstance(value, list) else [value]),
+    "marks": _flag,
     "method": _name,
     "name": _name,
     "notebook": _name,

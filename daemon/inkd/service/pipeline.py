@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import IO
 
 from inkd.devices import Capture, CaptureSettings, DeviceSpec
-from inkd.recognition import Fix
-from inkd.search import Index
+from inkd.search import Index, Wishes
+from inkd.service import jobs
 from inkd.service.backlog import Backlog
 from inkd.service.calibration import Calibrator
 from inkd.service.docking import Docking
@@ -76,7 +76,7 @@ class Pipeline:
             self.saver.start()
             running.callback(self.saver.stop)
 
-            self.index = Index(folder / INDEX, self.library.strokes, self._fixes)
+            self.index = Index(folder / INDEX, self.library.strokes, self._wishes)
             running.callback(self.index.close)
             self.watchlist = Watchlist(store, self.library, self.journal, self.index)
             self.pens = Pens(self.library, self.journal, self.watchlist)
@@ -128,8 +128,10 @@ class Pipeline:
         self.capture.drain()
         self.saver.wait_for_turn()
 
-    def _fixes(self, page: int) -> list[Fix]:
-        return [Fix(*fix) for fix in self.library.fixes(page)]
+    def _wishes(self, page: int) -> Wishes:
+        info = self.library.find(page)
+        marks = info is None or self.library.obeys_marks(info.notebook)
+        return jobs.wishes_of(self.library.edits(page), marks)
 
     def _broadcast_raw(self, device: str, protocol: str, t: float, data: bytes) -> None:
         self.journal.broadcast("raw", {"device": device, "protocol": protocol, "t": t, "data": data})

@@ -5,7 +5,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 from inkd.recognition import Reading
-from inkd.search import Index
+from inkd.search import Index, View, index_page
 from inkd.service import jobs
 from inkd.service.backlog import Backlog
 from inkd.service.journal import Journal
@@ -30,7 +30,7 @@ class Processor:
 
     def start(self) -> None:
         self._revisions, self._outdated = dict(self._index.revisions()), set(self._index.outdated())
-        wanted = {info.page: info.revision for info in self._library.pages()}
+        wanted = {info.page: self._library.revision(info) for info in self._library.pages()}
         for page in sorted(wanted.keys() | self._revisions.keys(), reverse=True):
             if wanted.get(page) != self._revisions.get(page):
                 self._backlog.add_imported(page)
@@ -49,18 +49,16 @@ class Processor:
         self._turns.shutdown()
         self._worker.close()
 
-    def read(self, page: int) -> tuple[Snapshot, Reading | None]:
-        """The page as it is now, with the reading of just that ink. Ink that defeats the worker has none."""
+    def read(self, page: int, original: bool = False) -> tuple[Snapshot, View, Reading | None]:
+        """The page as it is now, with a view of it and its reading. Ink that defeats the worker has none."""
         snapshot = self._library.snapshot(page)
-        if self._revisions.get(page) == snapshot.info.revision:
-            reading = self._index.reading(page)
-            if reading and self._library.find(page) is snapshot.info:
-                return snapshot, reading
+        if stored := self._index.read(page, snapshot.revision, original):
+            return snapshot, *stored
         try:
-            return self._turns.submit(self._refresh, page).result()
+            return self._turns.submit(self._refresh, page, original).result()
         except WorkerError as error:
             log.error("page %d cannot be read: %s", page, error)
-            return snapshot, None
+            return snapshot, View(), None
 
     def _run(self) -> None:
         for page in self._backlog:
@@ -78,21 +76,23 @@ class Processor:
                 self._index.drop(page)
             self._journal.publish("page", {"page": page, "removed": True})
             return
-        if not self._is_current(page, info.revision):
+        if not self._is_current(page, self._library.revision(info)):
             self._refresh(page)
         self._journal.publish("page", {"page": page})
 
     def _is_current(self, page: int, revision: int) -> bool:
         return self._revisions.get(page) == revision and page not in self._outdated
 
-    def _refresh(self, page: int) -> tuple[Snapshot, Reading]:
-        info, strokes, fixes = snapshot = self._library.snapshot(page)
-        previous = self._index.reading(page)
-        if previous and self._is_current(page, info.revision):
-            return snapshot, previous
-        entry = self._worker.call(jobs.index, GivingWay(strokes), previous, fixes)
-        if not info.binned:
-            self._index.put(page, info.revision, entry)
-            self._revisions[page] = info.revision
+    def _refresh(self, page: int, original: bool = False) -> tuple[Snapshot, View, Reading]:
+        snapshot = self._library.snapshot(page)
+        revision = snapshot.revision
+        if self._is_current(page, revision) and (stored := self._index.read(page, revision, original)):
+            return snapshot, *stored
+        wishes = jobs.wishes_of(snapshot.edits, snapshot.marks)
+        entry = self._worker.call(index_page, GivingWay(snapshot.strokes), self._index.reading(page), wishes)
+        if not snapshot.info.binned:
+            self._index.put(page, revision, entry)
+            self._revisions[page] = revision
             self._outdated.discard(page)
-        return snapshot, entry.reading
+        wanted = entry.original if original and entry.original else entry
+        return snapshot, wanted.view, wanted.reading

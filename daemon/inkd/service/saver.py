@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from inkd.ink import Stroke
+from inkd.service.changes import Changes, PageChange
 from inkd.service.journal import Journal
-from inkd.service.library import Changes, Library, PageChange
-from inkd.store import DamageError, PageInfo, Pieces, Store, StoreError
+from inkd.service.library import Library
+from inkd.store import DamageError, Edits, PageInfo, Pieces, Store, StoreError
 
 log = logging.getLogger(__name__)
 
@@ -54,7 +55,7 @@ class Saver:
 
     def add_page(self, info: PageInfo, strokes: Sequence[Stroke]) -> None:
         """Save a whole new page, which joins the library only if that works."""
-        change = PageChange(info, range(len(strokes)), 0, strokes)
+        change = PageChange(info, Edits(), range(len(strokes)), 0, strokes)
         with self._saving:
             try:
                 self._commit(Changes([change]))

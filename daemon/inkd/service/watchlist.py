@@ -109,6 +109,8 @@ class Watchlist:
     def _events(self, found: Sequence[tuple[int, Hit]]) -> list[dict[str, Any]]:
         return [
             {**hit.to_wire(), "watch": number, "name": watch.name}
+            # An ink watch fires at pen-up, before any proofreading.
+            | ({"view": "original"} if watch.text is None else {})
             for number, hit in found
             if (watch := self._watches.get(number))
             and (info := self._library.find(hit.page))

@@ -2,7 +2,8 @@
 
 from inkd.store.archive import Pieces
 from inkd.store.database import INDEX, DamageError, DiskError, StoreError, explained
-from inkd.store.fixes import StoredFix, parted, renumbered
+from inkd.store.edits import Edits
+from inkd.store.fixes import StoredFix
 from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch, new_revision
 from inkd.store.store import Store
 from inkd.store.transaction import Transaction
@@ -11,6 +12,7 @@ __all__ = [
     "INDEX",
     "DamageError",
     "DiskError",
+    "Edits",
     "Event",
     "OpenStroke",
     "PageInfo",
@@ -22,6 +24,4 @@ __all__ = [
     "Transaction",
     "explained",
     "new_revision",
-    "parted",
-    "renumbered",
 ]

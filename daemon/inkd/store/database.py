@@ -63,6 +63,12 @@ MIGRATIONS = [
         text TEXT NOT NULL,
         UNIQUE (page, strokes)
     );
+    CREATE TABLE rejections (
+        page INTEGER NOT NULL REFERENCES pages ON DELETE CASCADE,
+        stroke INTEGER NOT NULL,
+        UNIQUE (page, stroke)
+    );
+    CREATE TABLE marks_off (notebook TEXT PRIMARY KEY) WITHOUT ROWID;
     """,
 ]
 

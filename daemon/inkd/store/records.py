@@ -15,7 +15,7 @@ class PageInfo(NamedTuple):
     address: str | None = None
     strokes: int = 0
     revision: int = 0
-    """Differs whenever the ink or its fixes do, which makes derived data stale. It has no order."""
+    """Differs whenever the ink or its edits do, which makes derived data stale. It has no order."""
     binned: bool = False
 
 

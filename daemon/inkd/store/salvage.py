@@ -3,13 +3,12 @@
 import sqlite3
 import time
 from contextlib import suppress
-from itertools import starmap
 from typing import Any, NamedTuple
 
 from inkd.store import codec
 from inkd.store.btree import Pages, Row
 from inkd.store.database import COUNTERS, empty_database
-from inkd.store.fixes import StoredFix, renumbered
+from inkd.store.edits import read_edits
 from inkd.store.records import new_revision
 from inkd.store.soundness import column_types, row_is_sound, tables
 from inkd.store.transaction import Transaction
@@ -44,9 +43,8 @@ def salvage(image: bytearray) -> Salvage:
         for row in pages.rows(roots[name]):
             table.offer(row)
     for row in pages.stray_rows():
-        own["ink"].offer(row)
-        own["pages"].offer(row)
-        own["fixes"].offer(row)
+        for name in ("ink", "pages", "fixes", "rejections"):
+            own[name].offer(row)
 
     lost = _fit_pages_to_ink(database)
     if lost:
@@ -82,12 +80,13 @@ class _Table:
 
 
 def _fit_pages_to_ink(database: sqlite3.Connection) -> int:
-    """Close the gaps in each page's ink; its fixes follow. Returns how many strokes are missing."""
+    """Close the gaps in each page's ink; its edits follow. Returns how many strokes are missing."""
     execute = database.execute
     execute("INSERT OR IGNORE INTO pages SELECT page, ?, NULL, NULL, 0, 0, 0, 0 FROM ink", [NOTEBOOK])
     execute("INSERT OR IGNORE INTO notebooks SELECT notebook FROM pages")
-    execute("DELETE FROM fixes WHERE page NOT IN (SELECT page FROM pages)")
-    lost = 0
+    for table in ("fixes", "rejections"):
+        execute(f"DELETE FROM {table} WHERE page NOT IN (SELECT page FROM pages)")
+    lost, edits = 0, read_edits(database)
     for page, expected in execute("SELECT page, strokes FROM pages").fetchall():
         rows = execute(
             "SELECT first, count, strokes FROM ink WHERE page = ? ORDER BY first", [page]
@@ -109,8 +108,8 @@ def _fit_pages_to_ink(database: sqlite3.Connection) -> int:
                 "UPDATE pages SET strokes = ?1, announced = ?1, revision = ?2 WHERE page = ?3",
                 [kept, new_revision(), page],
             )
-        fixes = execute("SELECT strokes, text FROM fixes WHERE page = ? ORDER BY rowid", [page]).fetchall()
-        Transaction(database).put_fixes(page, renumbered(starmap(StoredFix.from_row, fixes), new_ids))
+        if page in edits:
+            Transaction(database).put_edits(page, edits[page].renumbered(new_ids))
     return lost
 
 

@@ -30,7 +30,7 @@ from inkd.store.database import (
     migrate,
     wal_of,
 )
-from inkd.store.fixes import StoredFix
+from inkd.store.edits import Edits, read_edits
 from inkd.store.image import read_image
 from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch
 from inkd.store.salvage import salvage
@@ -172,11 +172,12 @@ class Store:
         with self._watching(f"read page {page}"):
             return [stroke for row in rows for stroke in strokes_of(row)]
 
-    def fixes(self) -> dict[int, list[StoredFix]]:
-        fixes: dict[int, list[StoredFix]] = {}
-        for page, *row in self._rows("SELECT * FROM fixes ORDER BY rowid"):
-            fixes.setdefault(page, []).append(StoredFix.from_row(*row))
-        return fixes
+    def edits(self) -> dict[int, Edits]:
+        with self._reading, self._watching(f"read {self._path}"):
+            return read_edits(self._reader)
+
+    def marks_off(self) -> frozenset[str]:
+        return frozenset(name for (name,) in self._rows("SELECT notebook FROM marks_off"))
 
     def open_strokes(self) -> dict[str, OpenStroke]:
         rows = self._rows("SELECT device, address, ink FROM open_strokes")

@@ -1,7 +1,7 @@
 """Every way in which the database changes."""
 
 import sqlite3
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import msgpack
@@ -9,7 +9,7 @@ import msgpack
 from inkd.ink import Stroke
 from inkd.store import codec
 from inkd.store.database import DamageError
-from inkd.store.fixes import StoredFix
+from inkd.store.edits import Edits
 from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch
 
 EVENT_LOG_LIMIT = 100_000
@@ -58,11 +58,19 @@ class Transaction:
         row = page, first, count, blob
         self._execute("INSERT INTO ink VALUES (?, ?, ?, ?, ?)", [*row, codec.checksum(*row)])
 
-    def put_fixes(self, page: int, fixes: Iterable[StoredFix]) -> None:
+    def put_edits(self, page: int, edits: Edits) -> None:
         """Replace all of the page's."""
         self._execute("DELETE FROM fixes WHERE page = ?", [page])
-        rows = [(page, msgpack.packb(fix.strokes), fix.text) for fix in fixes]
+        rows = [(page, msgpack.packb(fix.strokes), fix.text) for fix in edits.fixes]
         self._execute_many("REPLACE INTO fixes VALUES (?, ?, ?)", rows)
+        self._execute("DELETE FROM rejections WHERE page = ?", [page])
+        self._execute_many("INSERT INTO rejections VALUES (?, ?)", [(page, n) for n in edits.rejected])
+
+    def put_marks_off(self, notebooks: Collection[str]) -> None:
+        """Replace the list of notebooks in which proofreading marks are ordinary ink."""
+        self.add_notebooks(notebooks)
+        self._execute("DELETE FROM marks_off")
+        self._execute_many("INSERT INTO marks_off VALUES (?)", ([name] for name in notebooks))
 
     def put_open_strokes(self, strokes: Mapping[str, OpenStroke | None]) -> None:
         for device, opened in strokes.items():

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from inkd.cli.display import console, print_table
-from inkd.cli.invocation import Command, Invocation
+from inkd.cli.invocation import Command, Invocation, view_option
 from inkd.cli.text import counted, print_json
 
 
@@ -33,21 +33,26 @@ def notebooks(cli: Invocation) -> None:
     if cli.json or not result["notebooks"]:
         cli.report(result, "No notebooks.")
         return
-    print_table(["notebook", "pages"], ([entry["notebook"], entry["pages"]] for entry in result["notebooks"]))
+    rows = (
+        [entry["notebook"], entry["pages"], "on" if entry.get("marks", True) else "off"]
+        for entry in result["notebooks"]
+    )
+    print_table(["notebook", "pages", "marks"], rows)
 
 
 @click.command(cls=Command)
 @click.argument("page", type=int)
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Save a .png or .svg instead.")
+@view_option
 @click.pass_obj
-def show(cli: Invocation, page: int, output: Path | None) -> None:
-    """Draw a page in the terminal, or as a picture."""
+def show(cli: Invocation, page: int, output: Path | None, view: str) -> None:
+    """Draw a corrected page in the terminal, or as a picture."""
     # These load numpy, which the listings above do without.
     from inkd.cli.terminal_ink import print_panel
     from inkd.cli.views import ink_page, page_name, save_picture
     from inkd.formats import Panel
 
-    found = cli.client.page(page)
+    found = cli.client.page(page, view)
     if output:
         save_picture(output, [Panel(ink_page(found))])
     if cli.json:
@@ -56,4 +61,6 @@ def show(cli: Invocation, page: int, output: Path | None) -> None:
         panel = Panel(ink_page(found))
         extent = ",".join(f"{edge:z.1f}" for edge in panel.box)
         caption = f"{page_name(found)}  ({counted(len(found['strokes']), 'stroke')} within {extent} mm)"
+        if applied := sum(not each["rejected"] for each in found["corrections"]):
+            caption += f"  {'before' if view == 'original' else 'after'} {counted(applied, 'correction')}"
         print_panel(console(), Panel(panel.page, caption))

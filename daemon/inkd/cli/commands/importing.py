@@ -22,7 +22,7 @@ from inkd.formats import FormatError, read_pages
 @click.option("--notebook", metavar="NAME", help="Put every page here, whatever the files say.")
 @click.pass_obj
 def import_files(cli: Invocation, files: tuple[Path, ...], notebook: str | None) -> None:
-    """Add the pages of InkML, SVG and JSON Lines files.
+    """Add the pages of InkML, SVG, JSON Lines and Anoto XML files.
 
     A bad file is reported and none of it is added; the other files are still read.
     """

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import click
 
 from inkd.cli.display import print_table
-from inkd.cli.invocation import Command, Invocation
+from inkd.cli.invocation import Command, Invocation, view_option
 from inkd.cli.text import complain, place, plain, print_json
 from inkd.client import Line, Word
 
@@ -16,17 +16,18 @@ _UNREAD = "[?]"
 @click.command(cls=Command)
 @click.argument("page", type=int)
 @click.option("--words", "by_word", is_flag=True, help="A row for each word, with its position and place.")
+@view_option
 @click.pass_obj
-def text(cli: Invocation, page: int, by_word: bool) -> None:
+def text(cli: Invocation, page: int, by_word: bool, view: str) -> None:
     """Print what a page says. [?] stands for writing that could not be read."""
-    lines = cli.client.page(page)["lines"]
+    lines = cli.client.page(page, view)["lines"]
     if cli.json:
         print_json({"page": page, "lines": lines})
     elif not lines:
         complain(f"no writing was found on page {page}")
     elif by_word:
         rows = (
-            [position, _said([word]), place(page, word["box"]), "yes" if word.get("corrected") else ""]
+            [position, _said([word]), place(page, word["box"], view), "yes" if word.get("corrected") else ""]
             for position, [word] in _runs(lines, 1)
         )
         print_table(["word", "text", "region", "corrected"], rows)
@@ -49,7 +50,7 @@ def retype(cli: Invocation, page: int, word: str, right: tuple[str, ...], undo: 
     """
     if undo == bool(right):
         raise click.UsageError("Give either the right text or --undo.")
-    words = _find(cli.client.page(page)["lines"], word, page)
+    words = _find(cli.client.page(page, "corrected")["lines"], word, page)
     ids = [stroke for each in words for stroke in each["strokes"]]
     if undo:
         cli.client.revert_word(page, ids)

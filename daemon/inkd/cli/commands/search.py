@@ -20,6 +20,7 @@ NO_HITS = 1
 @click.argument("words", metavar="[WORD]...", nargs=-1)
 @query_options
 @click.option("--grid", type=float, metavar="MM", help="The grid width for square and triangular.")
+@click.option("--deleted", is_flag=True, help="Also find ink that proofreading marks have deleted.")
 @click.option("--limit", type=int, help="The most hits to show.")
 @click.option(
     "--picture", type=click.Path(path_type=Path), metavar="FILE", help="Draw the hits in a .png or .svg."
@@ -36,7 +37,7 @@ def search(cli: Invocation, /, words: tuple[str, ...], picture: Path | None, **q
         bars.add_task("Searching", total=None)
         hits = cli.client.search(**query)
     page = lru_cache(maxsize=16)(cli.client.page)
-    panels = (hit_panel(page(hit["page"]), hit, f"{rank}.") for rank, hit in enumerate(hits, 1))
+    panels = (hit_panel(page, hit, f"{rank}.") for rank, hit in enumerate(hits, 1))
     if picture and hits:
         save_picture(picture, list(panels))
     if cli.json:

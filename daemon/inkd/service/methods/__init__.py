@@ -6,7 +6,7 @@ from typing import Any
 
 from inkd.search import QueryError
 from inkd.service.errors import Code, RequestError, unknown
-from inkd.service.methods import calibration, docking, pages, queries, safekeeping, system, words
+from inkd.service.methods import calibration, docking, marks, pages, queries, safekeeping, system, words
 from inkd.service.parameters import checked
 from inkd.service.pipeline import Pipeline
 from inkd.store import StoreError
@@ -35,6 +35,7 @@ METHODS: dict[str, Callable[..., dict[str, Any]]] = {
     "watch.remove": queries.remove_watch,
     **calibration.METHODS,
     **docking.METHODS,
+    **marks.METHODS,
     **safekeeping.METHODS,
     **words.METHODS,
 }

@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
 from typing import Any
 
 from inkd.ink import Stroke
 from inkd.recognition import ReadLine
+from inkd.search import View
 from inkd.service.errors import Code, RequestError, unknown
 from inkd.service.library import DEFAULT_NOTEBOOK, address_source
 from inkd.service.pipeline import Pipeline
@@ -55,14 +57,19 @@ def append(pipeline: Pipeline, *, page: int, strokes: list[Stroke]) -> dict[str,
 
 
 def get(pipeline: Pipeline, *, page: int, view: str = "original") -> dict[str, Any]:
-    """Until marks are recognised no page has corrections, so both views are the same."""
-    (info, ink, _), reading = pipeline.processor.read(page)
-    strokes = [
-        {**stroke.to_wire(), "id": number, "kind": reading.kinds[number] if reading else "text"}
-        for number, stroke in enumerate(GivingWay(ink))
-    ]
-    lines = [_line(line) for line in reading.lines] if reading else []
-    return {**_summary(info), "strokes": strokes, "lines": lines, "corrections": []}
+    snapshot, shown, reading = pipeline.processor.read(page, original=view == "original")
+    ink = shown.strokes(snapshot.strokes)
+    kinds = reading.kinds if reading else ["text"] * len(ink)
+    strokes = [(shown.id_at(at), stroke, kinds[at]) for at, stroke in enumerate(ink)]
+    if view == "original":
+        strokes += [(number, snapshot.strokes[number], "mark") for number in shown.marks]
+        strokes.sort(key=lambda each: each[0])
+    return {
+        **_summary(snapshot.info),
+        "strokes": [{**stroke.to_wire(), "id": n, "kind": kind} for n, stroke, kind in GivingWay(strokes)],
+        "lines": [_line(line, shown) for line in reading.lines] if reading else [],
+        "corrections": [asdict(correction) for correction in shown.corrections],
+    }
 
 
 def list_pages(pipeline: Pipeline, *, notebook: str | None = None, bin: bool = False) -> dict[str, Any]:
@@ -72,7 +79,13 @@ def list_pages(pipeline: Pipeline, *, notebook: str | None = None, bin: bool = F
 def list_notebooks(pipeline: Pipeline) -> dict[str, Any]:
     counts = Counter(info.notebook for info in pipeline.library.pages())
     names = pipeline.library.notebooks() - {DEFAULT_NOTEBOOK} | counts.keys()
-    return {"notebooks": [{"notebook": name, "pages": counts[name]} for name in sorted(names)]}
+    return {
+        "notebooks": [
+            {"notebook": name, "pages": counts[name]}
+            | ({} if pipeline.library.obeys_marks(name) else {"marks": False})
+            for name in sorted(names)
+        ]
+    }
 
 
 def new(pipeline: Pipeline, *, device: str | None = None, notebook: str | None = None) -> dict[str, Any]:
@@ -153,9 +166,9 @@ def _check_size(strokes: Sequence[Stroke]) -> None:
         )
 
 
-def _line(line: ReadLine) -> dict[str, Any]:
+def _line(line: ReadLine, view: View) -> dict[str, Any]:
     words = [
-        {"text": word.text, "strokes": list(word.strokes), "box": list(word.box)}
+        {"text": word.text, "strokes": view.ids(word.strokes), "box": list(word.box)}
         | ({"corrected": True} if word.fixed else {})
         for word in line.words
     ]

@@ -24,6 +24,7 @@ def search(
     threshold: float | None = None,
     grid: float | None = None,
     limit: int = DEFAULT_LIMIT,
+    deleted: bool = False,
 ) -> dict[str, Any]:
     query = Query(_query_ink(pipeline, ink, region, text), method, threshold, grid, text)
     if notebook is not None and notebook not in pipeline.library.notebooks():
@@ -34,7 +35,7 @@ def search(
             pipeline.saver.flush()
     pipeline.backlog.wait(everything=False)
     pages = None if notebook is None else {info.page for info in pipeline.library.pages(notebook)}
-    hits = pipeline.index.search(query, pages, limit) if limit else []
+    hits = pipeline.index.search(query, pages, limit, deleted) if limit else []
     return {"hits": [hit.to_wire() for hit in hits]}
 
 
@@ -79,9 +80,9 @@ def _query_ink(
     match ink, region, text:
         case list(), None, None:
             return ink
-        case None, Region(page, box), None:
-            pipeline.library.info(page)
-            strokes = pipeline.library.strokes(page)
+        case None, Region(page, box, view), None:
+            snapshot, shown, _ = pipeline.processor.read(page, original=view == "original")
+            strokes = shown.strokes(snapshot.strokes)
             if inside := [stroke for stroke in strokes if stroke.share_inside(box) >= 0.5]:
                 return inside
             raise RequestError(Code.BAD_PARAMETER, f"no stroke of page {page} lies in the box {list(box)}")

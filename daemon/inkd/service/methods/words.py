@@ -14,15 +14,15 @@ def correct(pipeline: Pipeline, *, page: int, word: tuple[int, ...], text: str) 
     if not text.split():
         raise RequestError(Code.BAD_PARAMETER, "text must not be empty; word.revert takes a correction back")
     with _replacing(pipeline, page, word) as others:
-        pipeline.library.set_fixes(page, [*others, StoredFix(word, " ".join(text.split()))])
+        pipeline.library.edit(page, fixes=[*others, StoredFix(word, " ".join(text.split()))])
     return {}
 
 
 def revert(pipeline: Pipeline, *, page: int, word: tuple[int, ...]) -> dict[str, Any]:
     with _replacing(pipeline, page, word) as others:
-        if len(others) == len(pipeline.library.fixes(page)):
+        if len(others) == len(pipeline.library.edits(page).fixes):
             raise RequestError(Code.NOT_FOUND, f"that word of page {page} has no correction")
-        pipeline.library.set_fixes(page, others)
+        pipeline.library.edit(page, fixes=others)
     return {}
 
 
@@ -32,7 +32,7 @@ def _replacing(pipeline: Pipeline, page: int, word: tuple[int, ...]) -> Iterator
     with editing(pipeline, page):
         if max(word) >= in_use(pipeline, page).strokes:
             raise RequestError(Code.NOT_FOUND, f"page {page} has no stroke {max(word)}")
-        yield [fix for fix in pipeline.library.fixes(page) if set(fix.strokes).isdisjoint(word)]
+        yield [fix for fix in pipeline.library.edits(page).fixes if set(fix.strokes).isdisjoint(word)]
 
 
 METHODS: dict[str, Callable[..., dict[str, Any]]] = {"word.correct": correct, "word.revert": revert}
