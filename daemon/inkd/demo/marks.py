@@ -82,7 +82,7 @@ def _pigtail(rng: Generator, mess: float) -> Trace:
 
 
 def _ring(rng: Generator, mess: float) -> Trace:
-    turns = 1 + mess * (rng.uniform(0.5, 1.1) if rng.random() < mess / 8 else rng.uniform(-0.1, 0.25))
+    turns = 1 + mess * (rng.uniform(0.5, 1.1) if rng.random() < mess / 8 else rng.uniform(-0.13, 0.35))
     along = np.linspace(0, 1, 90)
     phase = 2 * np.pi * (rng.random() + turns * along)
     squareness = 2 + mess * rng.uniform(-0.2, 1.5)
@@ -93,10 +93,12 @@ def _ring(rng: Generator, mess: float) -> Trace:
 def _scribble(rng: Generator, mess: float) -> Trace:
     """Coils, or a zigzag to and fro along the line, or up and down across it."""
     kind = rng.random()
-    if kind < 0.2 * mess:
+    if kind < 0.28 * mess:
         loops = rng.uniform(4, 12)
         phase = np.linspace(0, 2 * np.pi * loops, 400)
-        return np.asarray(phase * rng.uniform(0.05, 0.4) + np.exp(1j * phase * rng.choice([-1, 1])))
+        coils = np.exp(1j * phase) * (1 + mess * 0.4 * np.sin(phase * rng.uniform(0.1, 0.7)))
+        coils = coils.real * rng.uniform(0.3, 1) + 1j * coils.imag * rng.choice([-1, 1])
+        return np.asarray(phase * rng.uniform(0, 0.55) ** 2 + coils * np.exp(1j * rng.uniform(-1, 1)))
     lengthwise = kind < 0.55
     corners = np.arange(int(rng.integers(5, 14) if lengthwise else rng.integers(9, 26)))
     swing = corners % 2 + mess * rng.uniform(-0.22, 0.22, len(corners))
@@ -125,6 +127,8 @@ def _by_hand(points: Trace, symbol: Symbol, rng: Generator, mess: float) -> Trac
     scale = abs(size) if symbol in _LINES else min(abs(size), 2.2 * min(size.real, size.imag))
     if symbol not in _LINES and rng.random() < mess / 5:
         back = int(len(points) * rng.uniform(0.05, 0.2))
+        if symbol in _CARETS and rng.random() < mess / 2:  # from the tip down one side, and back
+            back = int((np.abs(points - points[0]) + np.abs(points - points[-1])).argmax())
         drift = np.linspace(1, 0, back) * scale * 0.03 * np.exp(2j * np.pi * rng.random())
         points = np.concatenate((points[back:0:-1] + drift, points))[:: rng.choice([-1, 1])]
     along = np.linspace(0, 1, len(points))
@@ -140,7 +144,7 @@ def _by_hand(points: Trace, symbol: Symbol, rng: Generator, mess: float) -> Trac
     for _ in range(2):
         if rng.random() < mess / 2:
             heading = 2 * np.pi * rng.random() + np.linspace(0, rng.uniform(-1.5, 1.5), 6)
-            hook = np.exp(1j * heading).cumsum() * scale * mess * rng.uniform(0.02, 0.11) / 6
+            hook = np.exp(1j * heading).cumsum() * scale * mess * rng.uniform(0.02, 0.14) / 6
             points = np.concatenate((points, points[-1] + hook))
         points = points[::-1]
     return points

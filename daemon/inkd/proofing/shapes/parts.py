@@ -3,6 +3,8 @@
 import numpy as np
 
 from inkd.ink import Stroke
+from inkd.proofing.shapes import network
+from inkd.proofing.shapes.symbols import CARETS_DOWN, CARETS_UP, Symbol
 from inkd.proofing.shapes.trace import POINTS, Trace, crossings, levelled, spaced
 
 Point = tuple[float, float]
@@ -11,11 +13,10 @@ Point = tuple[float, float]
 def apex(stroke: Stroke, angle: float = 0.0) -> Point:
     """A caret's tip: its highest point if it points up, else its lowest."""
     points = levelled(stroke, angle)
-    trace = spaced(points)
-    # The tip is the extreme that lies further from both ends, even when a side is retraced.
-    top, bottom = points[points.imag.argmin()], points[points.imag.argmax()]
-    nearest_end = np.abs(np.array([[top], [bottom]]) - trace[[0, -1]]).min(axis=1)
-    return _on_page(top if nearest_end[0] >= nearest_end[1] else bottom, angle)
+    # The ends do not say which way it points: a retraced caret can start at its tip.
+    grades = dict(zip(Symbol, network.grades(points), strict=True))
+    up, down = (sum(grades[symbol] for symbol in carets) for carets in (CARETS_UP, CARETS_DOWN))
+    return _on_page(points[points.imag.argmin() if up >= down else points.imag.argmax()], angle)
 
 
 def crossing(stroke: Stroke) -> Point | None:
