@@ -41,7 +41,7 @@ def save_pages(pages: Iterable[tuple[int, Page]], output: str, name: str | None,
     path.mkdir(parents=True, exist_ok=True)
     files = []
     for number, page in pages:
-        target = path / f"page-{number}.{chosen.name}"
+        target = path / f"page-{number}.{chosen.usual_extension or chosen.name}"
         with replacing(target) as file:
             chosen.write([page], file)
         files.append(str(target))

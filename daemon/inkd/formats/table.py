@@ -16,20 +16,21 @@ Reader = Callable[[Source], Iterator[Page]]
 @dataclass(frozen=True)
 class Format:
     name: str
-    """Also the usual extension."""
     recognise: Callable[[Source], bool] | None = None
     read: Reader | None = None
     write: Callable[[Iterable[Page], BinaryIO], None] | None = None
     draw: Callable[[Sequence[Panel], BinaryIO], None] | None = None
     """Picture formats can also show excerpts, with captions and marked strokes."""
     other_extensions: tuple[str, ...] = ()
+    usual_extension: str | None = None
+    """Where that is not its name."""
 
 
 FORMATS = (
     Format("inkml", inkml_reader.recognise, inkml_reader.read, inkml_writer.write, None, ("ink", "xml")),
     Format("svg", svg_reader.recognise, svg_reader.read, svg_writer.write, svg_writer.draw),
     Format("jsonl", jsonl.recognise, jsonl.read, jsonl.write, other_extensions=("ndjson",)),
-    Format("anoto", anoto_xml.recognise, anoto_xml.read, anoto_xml.write, other_extensions=("xml",)),
+    Format("anoto", anoto_xml.recognise, anoto_xml.read, anoto_xml.write, usual_extension="xml"),
     Format("png", write=png.write, draw=png.draw),
 )
 
@@ -49,7 +50,7 @@ def format_for_output(path: Path, name: str | None = None, like: Format | None =
     wanted = name.lower() if name else path.name.lower().removesuffix(".gz").rpartition(".")[2]
     writable = [entry for entry in FORMATS if entry.write]
     for entry in sorted(writable, key=lambda entry: entry is not like):
-        if wanted in (entry.name, *entry.other_extensions):
+        if wanted in (entry.name, entry.usual_extension, *entry.other_extensions):
             return entry
     names = ", ".join(entry.name for entry in writable)
     raise FormatError(f"{name or path} names none of the formats that inkd writes ({names})")

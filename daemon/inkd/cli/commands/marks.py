@@ -27,7 +27,8 @@ def list_marks(cli: Invocation, page: int) -> None:
     if cli.json or not found["corrections"]:
         cli.report({"page": page, "corrections": found["corrections"]}, f"Page {page} has no corrections.")
         return
-    rows = (_row(found, correction) for correction in found["corrections"])
+    corrected = cli.client.page(page, "corrected")
+    rows = (_row(found, corrected, correction) for correction in found["corrections"])
     print_table(["mark", "action", "state", "words", "region"], rows)
 
 
@@ -73,14 +74,15 @@ def _switch(cli: Invocation, notebook: str, obeyed: bool) -> None:
     cli.report({}, f"Marks are {'on' if obeyed else 'off'} in {notebook}{empty}.")
 
 
-def _row(page: Page, correction: Correction) -> list[object]:
+def _row(page: Page, corrected: Page, correction: Correction) -> list[object]:
     mark = [page["strokes"][number] for number in correction["mark"]]
     x, y = [x for stroke in mark for x in stroke["x"]], [y for stroke in mark for y in stroke["y"]]
+    involved = {*correction["targets"], *correction["written"]}
     return [
         correction["mark"][0],
         correction["action"],
         "rejected" if correction["rejected"] else "made",
-        _words_with(page, {*correction["targets"], *correction["written"]}),
+        _words_with(corrected, involved) or _words_with(page, involved),
         place(page["page"], [min(x), min(y), max(x), max(y)], "original"),
     ]
 
