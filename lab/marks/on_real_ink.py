@@ -5,6 +5,7 @@ python -m lab.marks.on_real_ink notebooks/english.jsonl.gz
 
 import random
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import click
@@ -49,11 +50,7 @@ def main(file: Path, pages: int, at_once: bool) -> None:
     for notebook in read_notebooks(file):
         for number, page in enumerate(notebook.pages[:pages]):
             words = [word.strokes for word in notebook.words if word.page == number][:24]
-            pairs = [
-                (a, b)
-                for a, b in zip(words, words[1:-4], strict=False)
-                if page[b[0]].box.x0 > page[a[0]].box.x0
-            ]
+            pairs = [(a, b) for a, b in pairwise(words[:-4]) if page[b[0]].box.x0 > page[a[0]].box.x0]
             tried += 1
             for action in CORRECTIONS:
                 word, following = rng.choice(pairs)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inkd.demo.handwriting import write_word
+from inkd.demo.handwriting import WrittenPage, write_page, write_word
 from inkd.demo.marks import draw
 from inkd.ink import Box, Stroke, bounds
 from inkd.proofing import Action
@@ -83,3 +83,58 @@ def mark_up(
     else:
         mark = drawn(x - 0.6 * size, 0.6, x + 0.6 * size, 0.6)
     return [mark, *(written(x, 0.8) if action == "replace" else [])]
+
+
+def spot_on(page: WrittenPage, word: int, baseline: float = 25.0, size: float = 3.0) -> Spot:
+    """The defaults are those of `write_page`'s first line."""
+    own, following = (
+        bounds(page.strokes[n] for n in page.words[min(at, len(page.words) - 1)].strokes)
+        for at in (word, word + 1)
+    )
+    return Spot(own.x0, own.x1, following.x0, following.x1, baseline - size, baseline)
+
+
+class Example(NamedTuple):
+    """A mark on the second word of `before`, at a `share` of its width."""
+
+    action: Action
+    symbol: Symbol
+    before: str
+    after: str
+    text: str = ""
+    share: float | None = None
+    joined: bool = False
+
+    @property
+    def caption(self) -> str:
+        return f"{self.action}: {self.after}"
+
+    def written(self, seed: int = 0) -> list[Stroke]:
+        page = write_page(self.before, seed=seed, joined=self.joined)
+        spot = spot_on(page, 1)
+        x = None if self.share is None else spot.left + self.share * (spot.right - spot.left)
+        return page.strokes + mark_up(self.action, spot, seed, symbol=self.symbol, text=self.text, x=x)
+
+
+EXAMPLES = (
+    Example("insert", Symbol.CARET_UP, "the hose is red", "the house is red", "u", 0.52),
+    Example("insert", Symbol.CARET_DOWN, "we cane home", "we canoe home", "o", 0.76, joined=True),
+    Example("insert-at-start", Symbol.CARET_UP_START, "we can do it", "we can undo it", "un"),
+    Example("insert-at-start", Symbol.CARET_DOWN_START, "now we read it", "now we reread it", "re"),
+    Example("insert-at-end", Symbol.CARET_UP_END, "she open doors", "she opens doors", "s"),
+    Example("insert-at-end", Symbol.CARET_DOWN_END, "a new house", "a newer house", "er"),
+    Example("insert-space", Symbol.INSERT_SPACE_FALLING, "so wecan see", "so we can see", share=0.45),
+    Example(
+        "insert-space", Symbol.INSERT_SPACE_RISING, "a newone came", "a new one came", joined=True, share=0.52
+    ),
+    Example("delete-space", Symbol.DELETE_SPACE, "a note book here", "a notebook here"),
+    Example("delete", Symbol.DELETE, "the horse runs", "the hose runs"),
+    Example("replace", Symbol.DELETE, "the cat is here", "the cut is here", "u"),
+    Example("replace", Symbol.STRIKE, "a good reason", "a sound reason", "sound"),
+    Example("transpose", Symbol.TRANSPOSE_OVER, "a car new came", "a new car came"),
+    Example("transpose", Symbol.TRANSPOSE_UNDER, "we go can home", "we can go home", joined=True),
+    Example("move", Symbol.CIRCLE, "we soon are home", "we are soon home"),
+    Example("insert", Symbol.CARET_UP, "we saw moon", "we saw one moon", "one", 1.2),
+    Example("strike", Symbol.STRIKE, "a very warm day", "a warm day"),
+    Example("scratch-out", Symbol.SCRATCH_OUT, "a mini van came", "a van came", joined=True),
+)

@@ -13,6 +13,7 @@ from inkd.proofing.band import Frame, Part
 LETTER_GAP, WORD_GAP, _LEAST_SPACE = 0.2, 1.2, 0.7
 # A page with fewer than two lines that end together shows no margin, and gets this many millimetres.
 _MEASURE = 170.0
+_OVERHANG = 0.5
 
 
 @dataclass(eq=False)
@@ -127,7 +128,7 @@ class Flow:
 def wrap(lines: list[Flow], drawings: list[Piece]) -> None:
     """Words pushed past the margin start the next line of their paragraph, or a new line that makes room."""
     for line in lines:
-        if not line.changed or not line.pieces or line.span(line.pieces)[1] <= line.end + 1:
+        if not line.changed or not line.pieces or line.span(line.pieces)[1] <= line.end + _OVERHANG:
             continue
         column = [
             (other, *other.seen_from(line))
@@ -161,7 +162,7 @@ def _margin(line: Flow, ends: list[float]) -> float:
     widest = max(ends, default=line.end)
     measure = widest - line.start
     is_shown = measure > 15 and sum(end > widest - 0.25 * measure for end in ends) > 1
-    return (widest if is_shown else max(widest, line.start + _MEASURE / line.frame.height)) + 1
+    return (widest if is_shown else max(widest, line.start + _MEASURE / line.frame.height)) + _OVERHANG
 
 
 def _open_below(line: Flow, pitch: float, margin: float, lower: list[Flow], drawings: list[Piece]) -> Flow:
@@ -174,5 +175,5 @@ def _open_below(line: Flow, pitch: float, margin: float, lower: list[Flow], draw
     for other in lower:
         other.frame = replace(other.frame, origin=other.frame.origin + step)
     opened = Flow(replace(frame, origin=frame.origin + step), [], line.space)
-    opened.start, opened.end = line.start, margin - 1
+    opened.start, opened.end = line.start, margin - _OVERHANG
     return opened

@@ -25,7 +25,7 @@ from inkd.proofing.shapes import (
     rank,
     upright,
 )
-from inkd.proofing.sheet import Sheet, crossings, share_within
+from inkd.proofing.sheet import TEXT, Sheet, crossings, share_within
 
 _LEAST_GRADE = 0.5
 
@@ -134,7 +134,7 @@ def _aimed_at(sheet: Sheet, stroke: int, symbol: Symbol) -> int | None:
     down = 1j * sheet.direction * sheet.size
     if symbol in CARETS_UP + CARETS_DOWN:
         tip = complex(*apex(sheet.strokes[stroke], cmath.phase(sheet.direction)))
-        return sheet.nearest(tip + down * (-0.5 if symbol in CARETS_UP else 0.7), 2.5 * sheet.size, stroke)
+        return sheet.nearest(tip + down * (-0.5 if symbol in CARETS_UP else 0.7), 3.5 * sheet.size, stroke)
     if symbol is Symbol.DELETE_SPACE:
         return sheet.nearest(complex(points[0] - 0.5 * down), 1.5 * sheet.size, stroke)
     if symbol in INSERT_SPACES:
@@ -159,11 +159,13 @@ def _strike(mark: Suspect, _: Symbol) -> Edit | None:
     if np.ptp(mark.crossed.real) < 0.4 * mark.width or np.ptp(ink.real) < 0.55 * mark.width:
         return None
     edit = mark.deletion("strike", mark.left - 0.15, mark.right + 0.15)
-    if edit is None or (late and mark.width > 2.5):
+    if edit is None or (late and mark.width > 4):
         return edit
+    # Bars are added when the word is finished, which may be some way off.
+    late = late and mark.sheet.is_late(mark.stroke, max(edit.targets), 3 * mark.band.frame.height)
     # A bar crosses part of a word, and a kanji's stroke crosses straight lines.
     runs_on = mark.band.has_ink(mark.left - 0.9, mark.left - 0.6) or not _is_whole(mark.sheet, edit)
-    is_bar = not late and len(mark.crossed) < 9 and (runs_on or middle < -0.3)
+    is_bar = not late and (len(mark.crossed) < 9 or mark.width < 4) and (runs_on or middle < -0.3)
     return edit if _is_curly(mark.sheet, edit.targets) and not is_bar else None
 
 
@@ -186,7 +188,7 @@ def _is_curly(sheet: Sheet, strokes: Sequence[int]) -> bool:
 
 
 def _scratch_out(mark: Suspect, _: Symbol) -> Edit | None:
-    if len(mark.crossed) < 4 or mark.top > 0.1 or mark.bottom < -0.1:
+    if len(mark.crossed) < 4 or max(mark.width, mark.height) < 0.9 or mark.top > 0.1 or mark.bottom < -0.1:
         return None
     edit = mark.deletion("scratch-out", mark.left - 0.1, mark.right + 0.1)
     if edit is None or np.ptp(mark.beneath.real) < 0.3 * mark.width:
@@ -218,19 +220,31 @@ def _caret(mark: Suspect, symbol: Symbol) -> Edit | None:
     is_outside = side * mark.path.imag.mean() > (0.35 if mark.is_late else 0.6)
     if not (is_outside and -0.7 < side * tip.imag < 1.8 and 0.3 < mark.height < 4 and mark.width < 5):
         return None
-    sides = mark.band.has_ink(tip.real - 2, tip.real), mark.band.has_ink(tip.real, tip.real + 2)
+    sides = mark.band.has_ink(tip.real - 3, tip.real), mark.band.has_ink(tip.real, tip.real + 3)
     # Two straight legs that leave the tip on the same side. Joined Persian dots are curled or lie sideways.
     legs = mark.path[[0, -1]] - tip
     is_sharp = np.abs(np.diff(mark.path)).sum() < (1.6 if mark.is_late else 1.4) * np.abs(legs).sum()
     if not (any(sides) and is_sharp and (side * legs.imag).min() > 0.15 * mark.height):
         return None
-    if np.abs(legs).min() < 0.2 * np.abs(legs).max() or _is_arrowhead(mark):
+    if np.abs(legs).min() < 0.2 * np.abs(legs).max() or _is_arrowhead(mark) or _carries_on(mark):
         return None
-    if not (mark.is_late or _runs_rightwards(mark)) or mark.band.frame.height < 0.45 * mark.sheet.size:
+    in_turn = (side > 0 or all(sides)) and _runs_rightwards(mark) and _is_curly(mark.sheet, mark.band.bodies)
+    if not (mark.is_late or in_turn) or mark.band.frame.height < 0.45 * mark.sheet.size:
         return None
     edit = mark.edit(INSERTS[carets.index(symbol)], tip.real)
     edit.waits = mark.is_late and all(sides)
     return edit
+
+
+def _carries_on(mark: Suspect) -> bool:
+    """Whether it stands beside a recent stroke, as a v or a root sign does in a line of its own."""
+    for last in range(max(mark.stroke - 4, 0), mark.stroke):
+        if last not in mark.band.bodies and mark.sheet.layer[last] == TEXT:
+            ink = mark.band.frame.level(mark.sheet.traces.points[last])
+            is_beside = ink.real.max() > mark.left - 1 and ink.real.min() < mark.right + 1
+            if is_beside and np.mean((ink.imag > mark.top) & (ink.imag < mark.bottom)) > 0.6:
+                return True
+    return False
 
 
 def _is_arrowhead(mark: Suspect) -> bool:

@@ -8,7 +8,7 @@ from inkd.proofing.edit import DELETES, INSERTS, Edit
 from inkd.proofing.judge import judge, judge_move, shape_of
 from inkd.proofing.shapes import Symbol
 from inkd.proofing.sheet import GONE, TEXT, Sheet, share_within
-from inkd.proofing.suspects import suspects
+from inkd.proofing.suspects import LEAST_MARK, suspects
 
 _CROSSINGS_OUT = (Symbol.STRIKE, Symbol.SCRATCH_OUT)
 # In band heights: ink for a correction starts this near its mark, and stays this far above the line's middle.
@@ -33,7 +33,7 @@ class _Reader:
     def take(self, stroke: int, is_suspect: bool) -> None:
         # The stroke after a mark may be the next mark, however close it lies.
         if self.sheet.layer[stroke - 1] != TEXT and stroke not in self.ignored:
-            is_suspect = self.sheet.extent[stroke] > 0.55 * self.sheet.size
+            is_suspect = self.sheet.extent[stroke] > LEAST_MARK * self.sheet.size
         self.edits = [e for e in self.edits if e.is_complete or e.waits or e.mark[-1] == stroke - 1]
         if not (is_suspect or self.edits or self._circle):
             return
@@ -117,10 +117,11 @@ class _Reader:
             if edit.action not in INSERTS + DELETES or edit.undoes:
                 continue
             in_turn = stroke == max(edit.mark + edit.written) + 1
-            if self._lies_above(edit, stroke, edit.written, _REACH if in_turn or not edit.written else 0.4):
-                # Later on, only a caret still waits for its ink.
-                if in_turn or edit.written or (edit.waits and self._has_room(stroke)):
-                    return edit
+            reach = _REACH if in_turn or not edit.written else 0.4
+            # Later on, only a caret still waits for its ink.
+            is_open = in_turn or edit.written or (edit.waits and self._has_room(stroke))
+            if is_open and self._lies_above(edit, stroke, edit.written, reach):
+                return edit
         return None
 
     def _has_room(self, stroke: int) -> bool:
@@ -157,4 +158,4 @@ class _Reader:
             return bool(level > _LOWEST and abs(ink.imag.mean() - beside.imag.mean()) < 1.4)
         is_letter = self.sheet.extent[stroke] > 0.3 * frame.height
         is_letter &= np.ptp(ink.imag) > 0.25
-        return bool(is_letter and 0.85 < level < _HIGHEST and ink.imag.max() < 0.3)
+        return bool(is_letter and 0.7 < level < _HIGHEST and ink.imag.max() < 0.3)

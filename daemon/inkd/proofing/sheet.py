@@ -78,9 +78,9 @@ class Sheet:
 
     def _direction(self) -> complex:
         """Level, unless the pen's short moves from stroke to stroke agree on another way."""
-        ends = self.traces.points[self.extent > self.size][:, [0, -1]]
-        steps = np.diff(ends.mean(1))
-        steps = steps[(np.abs(steps) > self.size) & (np.abs(steps) < 15 * self.size)]
+        centres = self.traces.centre[self.extent > self.size]
+        steps = centres[2:] - centres[:-2]
+        steps = steps[(np.abs(steps) > self.size) & (np.abs(steps) < 20 * self.size)]
         agreed = complex((steps**2 / np.abs(steps)).sum() / (np.abs(steps).sum() + 8 * self.size))
         if abs(agreed) < 0.6:
             return 1

@@ -7,11 +7,13 @@ from inkd.layout.traces import corners
 from inkd.proofing.sheet import Sheet
 
 _CHUNK = 128
+# In letter heights: anything smaller is a dot.
+LEAST_MARK = 0.4
 
 
 def suspects(sheet: Sheet) -> NDArray[np.bool_]:
     """Writing moves on to clear paper. A mark lies on earlier ink, or just over or under it."""
-    ids = np.flatnonzero(sheet.extent > 0.55 * sheet.size)
+    ids = np.flatnonzero(sheet.extent > LEAST_MARK * sheet.size)
     found = np.zeros(len(sheet.extent), bool)
     if len(ids) < 2:
         return found
