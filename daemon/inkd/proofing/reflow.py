@@ -177,7 +177,7 @@ class _Galley:
 
 def _cut_up(sheet: Sheet, edits: list[Edit]) -> dict[int, list[Piece]]:
     """Every stroke but the marks, in as many pieces as the edits need."""
-    cuts = defaultdict(set)
+    cuts: dict[int, set[int]] = defaultdict(set)
     for edit in edits:
         opened = [] if edit.action in (*DELETES, "transpose") else edit.band.cuts(edit.x)
         for stroke, start, stop in edit.parts + edit.others + opened:

@@ -42,7 +42,7 @@ def suspects(sheet: Sheet) -> NDArray[np.bool_]:
         behind = (
             close & recent & (x1[other] > x1[own] + 0.3) & (x0[other] > x0[own]) & (x1[own] > x0[own - 1] - 6)
         )
-        off_line = close & recent & (along > -0.5) & ((y[own] > y1[other]) | (y[own] < y0[other]))
+        off_line = close & recent & ((y0[own] > y[other]) | ((y[own] < y0[other]) & (along > -0.5)))
         is_level = (x1 - x0)[own] > np.maximum(1.2 * (y1 - y0)[own], 0.9)
         curved = covers | ((behind | off_line) & rightwards & is_simple[own]) | (close & came_back[own])
         found[ids[own[np.where(is_straight[own], through & is_level, curved)]]] = True
