@@ -7,7 +7,7 @@ from inkd.ink import Box
 from inkd.proofing.shapes import CARETS_DOWN, CARETS_UP, INSERT_SPACES, TRANSPOSES, Symbol
 from inkd.proofing.shapes.trace import Trace, levelled
 
-MARKS = [symbol for symbol in Symbol if symbol is not Symbol.NONE]
+MARKS: list[Symbol] = [symbol for symbol in Symbol if symbol is not Symbol.NONE]
 # The least and the most width for a height of 1.
 _WIDTHS = {
     **dict.fromkeys(CARETS_UP + CARETS_DOWN, (0.45, 2.2)),
