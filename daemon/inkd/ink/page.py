@@ -1,9 +1,52 @@
-"""A sheet of ink, as files hold it."""
+"""A sheet of ink, as files hold it. Strokes are counted by their position in `Page.strokes`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from inkd.ink.geometry import Box
 from inkd.ink.stroke import Stroke
+
+
+class Word(NamedTuple):
+    text: str
+    box: Box
+    strokes: tuple[int, ...] = ()
+
+
+class Line(NamedTuple):
+    text: str
+    box: Box
+    words: Sequence[Word]
+
+
+class Fix(NamedTuple):
+    """The owner's word for some strokes."""
+
+    strokes: tuple[int, ...]
+    text: str
+
+
+@dataclass(frozen=True)
+class Annotation:
+    kind: str
+    """`highlight`, `ink` or `note`."""
+    box: Box
+    strokes: Sequence[Stroke] = ()
+    text: str = ""
+    hidden: bool = False
+    created: float | None = None
+
+
+@dataclass(frozen=True)
+class Background:
+    box: Box
+    image: bytes = field(repr=False)
+    """PNG or JPEG, before the page's rotation."""
+
+    @property
+    def media_type(self) -> str:
+        return "image/jpeg" if self.image.startswith(b"\xff\xd8") else "image/png"
 
 
 @dataclass(frozen=True)
@@ -13,3 +56,15 @@ class Page:
     notebook: str | None = None
     address: str | None = None
     """An Anoto page's `segment.shelf.book.page`."""
+    lines: Sequence[Line] = ()
+    fixes: Sequence[Fix] = ()
+    rejected: tuple[int, ...] = ()
+    """The strokes of the proofreading marks that the owner rejected."""
+    marks: bool = True
+    """False where the notebook's proofreading marks are switched off."""
+    annotations: Sequence[Annotation] = ()
+    rotation: int = 0
+    """How far the page is shown turned, in degrees clockwise. Its coordinates do not turn."""
+    background: Background | None = None
+    as_written: Sequence[Stroke] | None = None
+    """The original ink, if `strokes` is a corrected view. `fixes` and `rejected` then count in this."""
