@@ -9,6 +9,7 @@ from typing import Any
 
 from inkd.devices import CaptureSettings, DeviceError, DeviceSpec, parse_spec
 from inkd.service.errors import quoted, unknown
+from inkd.web import Address, WebError, parse_address
 
 _MAX_BYTES = 1 << 20
 _KINDS: dict[object, str] = {int: "a whole number", float: "a number", str: "text in quotes"}
@@ -25,6 +26,7 @@ class Config:
     data: Path | None = None
     socket: Path | None = None
     devices: list[DeviceSpec] | None = None
+    web: Address | None = None
     capture: CaptureSettings = field(default_factory=CaptureSettings)
 
 
@@ -48,7 +50,7 @@ def read_config(path: Path) -> Config:
                     config = replace(config, **{key: _top_level(key, setting, path.parent)})
                 else:
                     config = replace(config, capture=_with_setting(config.capture, inner, setting))
-            except (ValueError, OverflowError, DeviceError) as error:
+            except (ValueError, OverflowError, DeviceError, WebError) as error:
                 raise ConfigError(f"{path}, line {_line_of(text, key, inner)}: {error}") from None
     return config
 
@@ -86,6 +88,10 @@ def _top_level(key: str, value: Any, folder: Path) -> Any:
             return [DeviceSpec(spec.kind, spec.path and folder / spec.path) for spec in specs]
         case "devices", _:
             raise ValueError('devices must be a list such as ["auto"]')
+        case "web", str() | int() if not isinstance(value, bool):
+            return parse_address(str(value))
+        case "web", _:
+            raise ValueError(f'web must be a port, or "HOST:PORT" in quotes, not {quoted(value)}')
         case "capture", _:
             raise ValueError("capture must be a table: write [capture]")
     if key in CAPTURE_KEYS:

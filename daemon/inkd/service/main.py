@@ -22,6 +22,7 @@ from inkd.service.listener import ListenError, bound_socket, turn_away
 from inkd.service.pipeline import Pipeline
 from inkd.service.server import Server
 from inkd.store import Store, StoreError
+from inkd.web import Address, Site, WebError, parse_address
 
 log = logging.getLogger(__name__)
 
@@ -48,8 +49,15 @@ _PATH = click.Path(path_type=Path, readable=False)
     metavar="SPEC",
     help="auto (the default), none, replay:FILE or PROTOCOL:PATH, as in pegasus:/dev/hidraw0. Repeatable.",
 )
+@click.option(
+    "--web",
+    metavar="[HOST:]PORT",
+    help="Serve the web page: to this machine alone, unless HOST is 0.0.0.0 or another of its addresses.",
+)
 @click.version_option(__version__, message="inkd %(version)s")
-def main(data: Path | None, socket: Path | None, config_file: Path | None, specs: tuple[str, ...]) -> None:
+def main(
+    data: Path | None, socket: Path | None, config_file: Path | None, specs: tuple[str, ...], web: str | None
+) -> None:
     """Store what a digital pen writes, and make it searchable.
 
     As a system service, inkd reads /etc/inkd/inkd.toml, keeps the notes in /var/lib/inkd and listens on
@@ -68,8 +76,9 @@ def main(data: Path | None, socket: Path | None, config_file: Path | None, specs
         devices = [parse_spec(text) for text in specs] or config.devices
         if devices is None:
             devices = [parse_spec("auto")]
-        asyncio.run(_run(data, activated or socket, devices, config.capture))
-    except (ConfigError, DeviceError, ListenError, StoreError, systemd.SystemdError) as error:
+        address = config.web if web is None else parse_address(web)
+        asyncio.run(_run(data, activated or socket, devices, config.capture, address))
+    except (ConfigError, DeviceError, ListenError, StoreError, WebError, systemd.SystemdError) as error:
         log.error("%s", error)
         if activated:
             turn_away(activated, str(error))
@@ -77,7 +86,11 @@ def main(data: Path | None, socket: Path | None, config_file: Path | None, specs
 
 
 async def _run(
-    data: Path, place: Path | Socket, devices: list[DeviceSpec], settings: CaptureSettings
+    data: Path,
+    place: Path | Socket,
+    devices: list[DeviceSpec],
+    settings: CaptureSettings,
+    web: Address | None,
 ) -> None:
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
@@ -87,9 +100,22 @@ async def _run(
     with (
         closing(Store(data)) as store,
         bound_socket(place) if isinstance(place, Path) else nullcontext(place) as listener,
+        closing(Site(web, data, listener.getsockname())) if web else nullcontext() as site,
         closing(Pipeline(store, data, devices, settings)) as pipeline,
     ):
         gc.freeze()  # A full collection over all that start-up made would pause a pen-up.
-        async with Server(pipeline).serving(listener), systemd.supervised(pipeline.is_moving):
+        async with Server(pipeline, site).serving(listener), systemd.supervised(pipeline.is_moving):
             log.info("listening on %s; notes in %s; %s kernel", listener.getsockname(), data, kernel)
+            if site:
+                site.start()
+                _announce(site.links()[0])
             await stop.wait()
+
+
+def _announce(link: str) -> None:
+    if "JOURNAL_STREAM" in os.environ and not os.isatty(
+        2
+    ):  # More people may read the journal than the notes.
+        log.info("the web page is at %s; `inkd-cli web` prints its link", link.partition("?")[0])
+    else:
+        log.info("the web page is at %s", link)

@@ -19,6 +19,7 @@ from inkd.service.parameters import checked
 from inkd.service.pipeline import Pipeline
 from inkd.service.wire import MAX_REQUEST_BYTES, Framer, parse_request, request_id
 from inkd.store import StoreError
+from inkd.web import Site, WebError
 
 log = logging.getLogger(__name__)
 
@@ -31,8 +32,8 @@ _CHUNK = 1 << 16
 
 
 class Server:
-    def __init__(self, pipeline: Pipeline) -> None:
-        self.pipeline = pipeline
+    def __init__(self, pipeline: Pipeline, site: Site | None = None) -> None:
+        self.pipeline, self.site = pipeline, site
         # A thread for each waiting request, so that many a `sync` cannot hold up a `status`.
         self.threads = ThreadPoolExecutor(MAX_CONNECTIONS, "request")
         self.connections: dict[_Connection, asyncio.Task[Any]] = {}
@@ -134,6 +135,9 @@ class _Connection:
         method, parameters = parse_request(message)
         if method == "subscribe":
             return checked(Feed, parameters)
+        if method in ("web.link", "web.renew"):
+            checked(_web_link, parameters)
+            return _reply(number, _web_link(self._server.site, method == "web.renew"))
         with self._server.pipeline.gate.shared():
             return _reply(number, methods.call(self._server.pipeline, method, parameters))
 
@@ -184,6 +188,19 @@ class _Connection:
                     return await self._writer.drain()
             if self._writer.transport.get_write_buffer_size() >= waiting:
                 raise TimeoutError
+
+
+def _web_link(site: Site | None, renew: bool) -> dict[str, Any]:
+    if site is None:
+        advice = "start inkd with --web 8750, or put web = 8750 in its config file"
+        raise RequestError(Code.NOT_SUPPORTED, f"the web page is off; {advice}")
+    if renew:
+        try:
+            site.renew()
+        except WebError as error:
+            raise RequestError(Code.STORAGE, str(error)) from None
+    links = site.links()
+    return {"link": links[0], "others": links[1:]}
 
 
 def _reply(number: int | None, result: object = None, error: RequestError | None = None) -> bytes:

@@ -1,0 +1,31 @@
+"""The table of addresses."""
+
+from pathlib import Path
+
+from aiohttp import web
+
+from inkd.web.guard import Guard
+from inkd.web.relay import Relay
+from inkd.web.replies import add_headers, explain_errors
+from inkd.web.upstream import Upstream
+
+_STATIC = Path(__file__).with_name("static")
+
+
+def make_app(daemon: Upstream, guard: Guard) -> web.Application:
+    relay = Relay(daemon)
+    app = web.Application(middlewares=[explain_errors, guard.admit])
+    app.on_response_prepare.append(add_headers)
+    app.add_routes(
+        [
+            web.get("/", _index),
+            web.static("/static", _STATIC),
+            web.post("/api/{method}", relay.call),
+            web.get("/events", relay.events, allow_head=False),
+        ]
+    )
+    return app
+
+
+async def _index(_: web.Request) -> web.FileResponse:
+    return web.FileResponse(_STATIC / "index.html")
