@@ -1,0 +1,105 @@
+// One page: its title, its sheets, and the panel beside them.
+
+import { call, change, keepFresh } from "../core/api.js";
+import { button, emptyState, fill, h, iconButton, onKeys } from "../core/dom.js";
+import { go, pageTitle, parseBox, route, spotRoute } from "../core/routes.js";
+import { pageMenu } from "./actions.js";
+import { annotationsPanel } from "./annotations.js";
+import { correctionsPanel, textPanel } from "./reading.js";
+import { Stage } from "./stage.js";
+
+const PANELS = [
+  { name: "Text", content: (stage) => textPanel(stage.front) },
+  {
+    name: "Corrections",
+    count: (page) => page.corrections.length,
+    content: (stage) => correctionsPanel(stage.original.page, (box) => stage.visit(box, "original")),
+  },
+  { name: "Annotations", count: (page) => page.annotations.length, content: (stage) => annotationsPanel(stage.front) },
+];
+
+/** Choosing the open panel again folds it away, which gives a phone's screen to the page. */
+function sidePanel(stage) {
+  const tabs = h("div", { class: "tabs" });
+  const body = h("div", { class: "panel-body" });
+  const isPhone = matchMedia("(max-width: 800px)");
+  let open;
+  function draw() {
+    const { page } = stage.original;
+    const isBlank = !page.strokes.length;
+    if (open === undefined) open = isPhone.matches && isBlank ? null : PANELS.at(isBlank && page.background ? -1 : 0);
+    const tab = (panel) => {
+      const choose = () => {
+        open = open === panel && isPhone.matches ? null : panel;
+        draw();
+      };
+      const count = panel.count?.(page);
+      const label = [panel.name, count > 0 && [" ", h("small", {}, count)]];
+      return button(label, choose, { class: "bare", "aria-expanded": String(panel === open), "data-key": panel.name });
+    };
+    fill(tabs, PANELS.map(tab));
+    fill(body, open?.content(stage));
+  }
+  return { element: h("aside", { class: "panel", "aria-label": "About this page" }, tabs, body), draw };
+}
+
+async function fetchPage(page) {
+  const original = await call("page.get", { page });
+  const [corrected, { pages }] = await Promise.all([
+    original.corrections.length ? call("page.get", { page, view: "corrected" }) : original,
+    call("page.list", { notebook: original.notebook }),
+  ]);
+  return { original, corrected, siblings: pages.map((each) => each.page) };
+}
+
+export async function pageView(root, parameters, signal) {
+  const id = Number(parameters.page);
+  const stage = new Stage(id, signal, () => panel.draw());
+  const panel = sidePanel(stage);
+  const title = h("div", { class: "title grow" });
+  const actions = h("div", { class: "row" });
+  const head = h("div", { class: "page-head" }, title, stage.modeSwitch, actions);
+  let neighbours = [];
+  let shown;
+  const turn = (side) => () => neighbours[side] && go(spotRoute({ page: neighbours[side] }));
+
+  function drawHead(page, siblings) {
+    const at = siblings.indexOf(id);
+    neighbours = at < 0 ? [] : [siblings[at - 1], siblings[at + 1]];
+    const state = JSON.stringify([page.title, page.notebook, at, siblings.length]);
+    if (state === shown) return;
+    shown = state;
+    const notebook = h("a", { href: route("pages", { notebook: page.notebook }) }, page.notebook);
+    const place = at < 0 ? "in the bin" : `${at + 1} of ${siblings.length}`;
+    fill(title, h("h1", { dir: "auto" }, pageTitle(page)), h("small", {}, notebook, ` · ${place}`));
+    fill(
+      actions,
+      iconButton("back", "Previous page", turn(0), { disabled: !neighbours[0] }),
+      iconButton("forward", "Next page", turn(1), { disabled: !neighbours[1] }),
+      !page.background && iconButton("play", "Replay", () => stage.toggleReplay()),
+      at < 0
+        ? button("Restore", () => change("page.restore", { page: id }), { symbol: "restore", class: "primary" })
+        : pageMenu(() => stage.original.page),
+    );
+  }
+
+  async function load() {
+    const show = stage.expect();
+    try {
+      const { original, corrected, siblings } = await fetchPage(id);
+      if (!head.isConnected) fill(root, head, stage.element, panel.element).classList.add("page");
+      show(original, corrected, { locked: !siblings.includes(id) });
+      drawHead(original, siblings);
+    } catch (error) {
+      if (error.code !== "not_found") throw error;
+      root.classList.remove("page");
+      fill(root, emptyState("pages", `There is no page ${id}`, h("p", {}, "It may have been merged into another.")));
+    }
+  }
+
+  await keepFresh(load, signal, { concerns: (page) => page === id, restMs: 0 });
+  if (signal.aborted || !head.isConnected) return;
+  onKeys({ "[": turn(0), "]": turn(1) }, signal);
+  if (parameters.box) stage.visit(parseBox(parameters.box), parameters.view);
+  stage.front.surface.focus();
+}

@@ -1,0 +1,104 @@
+// Pages as thumbnails: all of them, one notebook's, or the bin's.
+
+import { call, change, keepFresh } from "../core/api.js";
+import { button, counted, emptyState, fill, fillLazily, h, heading, icon, svg } from "../core/dom.js";
+import { pageTitle, spotRoute, thumbnailUrl } from "../core/routes.js";
+import { askToExport, pickFiles } from "../shell/files.js";
+import { newPage } from "../shell/header.js";
+
+const HELLO =
+  "M8 62C26 52 44 26 38 12 31 0 23 30 21 68 25 48 34 40 41 43 49 47 38 68 51 68 62 68 80 56 78 46 76 38 62 42 " +
+  "63 56 64 72 82 70 92 60 104 48 116 22 110 12 103 3 94 34 97 56 99 72 112 70 121 60 133 46 144 22 138 12 " +
+  "131 3 122 34 125 56 127 73 143 70 150 56 154 40 174 38 174 54 174 72 150 74 151 55 153 38 172 54 192 42";
+
+function welcome() {
+  const step = (symbol, title, text) => h("li", {}, icon(symbol), h("h2", {}, title), h("p", {}, text));
+  return h(
+    "div",
+    { class: "welcome" },
+    svg("svg", { class: "hello", viewBox: "0 0 200 80", "aria-hidden": "true" }, svg("path", { d: HELLO, pathLength: 1 })),
+    h("h1", {}, "Paper you can search"),
+    h("p", { class: "quiet" }, "Pick up your pen and the ink appears here. No pen? A mouse or a finger will do."),
+    h(
+      "div",
+      { class: "row" },
+      button("Write a page", newPage, { symbol: "pen", class: "primary" }),
+      button("Import files", pickFiles, { symbol: "upload" }),
+    ),
+    h(
+      "ul",
+      {},
+      step("pen", "Write", "Every stroke is kept and read. Strike out a word and the line closes up."),
+      step("search", "Find", "Type a word, write it, or select it on a page."),
+      step("bell", "Watch", "Turn a search into a watch, and hear when those words are written again."),
+    ),
+  );
+}
+
+function card(page, binned) {
+  const image = h("img", { src: thumbnailUrl(page), alt: "", loading: "lazy", onerror: () => image.remove() });
+  const restore = () => change("page.restore", { page: page.page });
+  return h(
+    "li",
+    {},
+    h(
+      "a",
+      { href: spotRoute(page), "data-key": page.page },
+      h("div", { class: page.background ? "thumbnail printed" : "thumbnail" }, image),
+      h("strong", { dir: "auto" }, pageTitle(page)),
+      h("small", {}, page.notebook),
+    ),
+    binned && button("Restore", restore, { symbol: "restore", "aria-label": `Restore ${pageTitle(page)}` }),
+  );
+}
+
+async function shelf(root, signal, { title, filter, empty, actions = [] }) {
+  const head = h("div");
+  const list = h("ul", { class: "shelf", "aria-label": "Pages" });
+  // A page that has not changed keeps its card, so that its picture does not flicker.
+  let cards = new Map();
+  let newestFirst = filter.notebook === undefined;
+  let pages;
+  function cardOf(page, old) {
+    const key = JSON.stringify(page);
+    if (!cards.has(key)) cards.set(key, old.get(key) ?? card(page, filter.bin));
+    return cards.get(key);
+  }
+  function reverse() {
+    newestFirst = !newestFirst;
+    draw();
+  }
+  function draw() {
+    if (!pages.length) return list.isConnected || !root.firstChild ? fill(root, empty()) : root;
+    const order = button(newestFirst ? "Newest first" : "Oldest first", reverse, {
+      symbol: "sort",
+      class: "bare shrinks",
+      "data-key": "order",
+    });
+    fill(head, heading(title, counted(pages.length, "page"), order, actions));
+    const old = cards;
+    cards = new Map();
+    fillLazily(list, newestFirst ? pages.toReversed() : pages, (page) => cardOf(page, old));
+    return list.isConnected ? root : fill(root, head, list);
+  }
+  await keepFresh(async () => {
+    ({ pages } = await call("page.list", filter));
+    draw();
+  }, signal);
+}
+
+export function shelfView(root, { notebook }, signal) {
+  const exporting = () => askToExport(notebook ?? "all pages", { notebook });
+  const bare = () => emptyState("book", notebook, h("p", {}, "This notebook has no pages."), button("Write a page", newPage));
+  return shelf(root, signal, {
+    title: notebook ?? "All pages",
+    filter: { notebook },
+    empty: notebook === undefined ? welcome : bare,
+    actions: button("Export", exporting, { symbol: "download", class: "shrinks", "data-key": "export" }),
+  });
+}
+
+export function binView(root, _, signal) {
+  const empty = () => emptyState("bin", "The bin is empty", h("p", {}, "Deleted pages wait here, and can be restored."));
+  return shelf(root, signal, { title: "Bin", filter: { bin: true }, empty });
+}
