@@ -9,8 +9,8 @@ NOTEBOOK := $(if $(DATA),--data "$(DATA)/notebooks/english.jsonl.gz")
 .PHONY: help demo run test lint bench install uninstall deb test-vm
 
 help:
-	@echo "make demo        write, watch and search, with a simulated pen"
-	@echo "make run         start the daemon; ARGS='...' passes options"
+	@echo "make demo        write, watch and search, with a simulated pen; then explore the web page"
+	@echo "make run         start the daemon and its web page; ARGS='...' passes options"
 	@echo "make install     with sudo: install inkd as a service, and start it"
 	@echo "make uninstall   with sudo: remove it, but keep the notes"
 	@echo "make deb         build a Debian package in dist/"
@@ -20,10 +20,12 @@ help:
 	@echo "make bench       time the kernel and the watches; DATA=FOLDER uses real ink"
 
 demo: .venv/has-inkd
-	@$(BIN)/python -m inkd.demo
+	@exec $(BIN)/python -m inkd.demo $(ARGS)
 
+# The usual port, or any if that is taken. A config file decides for itself, and --web in ARGS wins.
+PORT = $$($(BIN)/python -c 'import socket; socket.create_server(("127.0.0.1", 8750))' 2>/dev/null && echo 8750 || echo 0)
 run: .venv/has-inkd
-	@exec $(BIN)/inkd $(ARGS)
+	@exec $(BIN)/inkd $(if $(findstring --config,$(ARGS)),,--web $(PORT)) $(ARGS)
 
 install:
 	@DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" packaging/install add

@@ -15,3 +15,4 @@ def test_the_demo_finds_its_words_and_leaves_nothing_behind():
     assert demo.returncode == 0, demo.stderr
     assert "simulated" in demo.stdout
     assert "on 3 pages: 2 live hits, 2 hits by ink and 1 by typing" in demo.stdout
+    assert "http://127.0.0.1:" in demo.stdout

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.support.daemon import running_daemon
+from tests.support.http import Visitor
 
 
 @pytest.fixture(scope="module")
@@ -14,3 +15,8 @@ def daemon():
 def link(daemon):
     """`http://127.0.0.1:PORT/?token=...`"""
     return daemon.call("web.link")["link"]
+
+
+@pytest.fixture
+def visitor(link):
+    return Visitor(link)

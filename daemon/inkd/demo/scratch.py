@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from inkd.client import Client, Unreachable
 
@@ -15,17 +16,18 @@ _PATIENCE_S = 30
 
 
 @contextmanager
-def scratch_daemon() -> Iterator[tuple[Client, Path]]:
+def scratch_daemon(web: str) -> Iterator[tuple[Client, BinaryIO]]:
     """A client, and the pipe from which the daemon reads Pegasus reports. Nothing is left behind."""
     with tempfile.TemporaryDirectory(prefix="inkd-demo-") as name:
         socket, pen, log = (Path(name, file) for file in ("socket", "pen", "log"))
         os.mkfifo(pen)
         options = ["--data", f"{name}/data", "--socket", str(socket), "--device", f"pegasus:{pen}"]
+        options += ["--web", web]
         with log.open("w") as output:
             daemon = subprocess.Popen([sys.executable, "-m", "inkd.service", *options], stderr=output)
         try:
-            with _connect(socket, daemon, log) as client:
-                yield client, pen
+            with _connect(socket, daemon, log) as client, pen.open("wb", buffering=0) as receiver:
+                yield client, receiver
         finally:
             daemon.kill()
             daemon.wait()

@@ -4,7 +4,9 @@ from pathlib import Path
 
 from aiohttp import web
 
+from inkd.web.files import Files
 from inkd.web.guard import Guard
+from inkd.web.pictures import Pictures
 from inkd.web.relay import Relay
 from inkd.web.replies import add_headers, explain_errors
 from inkd.web.upstream import Upstream
@@ -13,7 +15,7 @@ _STATIC = Path(__file__).with_name("static")
 
 
 def make_app(daemon: Upstream, guard: Guard) -> web.Application:
-    relay = Relay(daemon)
+    relay, pictures, files = Relay(daemon), Pictures(daemon), Files(daemon)
     app = web.Application(middlewares=[explain_errors, guard.admit])
     app.on_response_prepare.append(add_headers)
     app.add_routes(
@@ -22,6 +24,10 @@ def make_app(daemon: Upstream, guard: Guard) -> web.Application:
             web.static("/static", _STATIC),
             web.post("/api/{method}", relay.call),
             web.get("/events", relay.events, allow_head=False),
+            web.get("/pages/{page}/thumbnail", pictures.thumbnail),
+            web.get("/pages/{page}/background", pictures.background),
+            web.get("/export", files.download, allow_head=False),
+            web.post("/import", files.upload),
         ]
     )
     return app

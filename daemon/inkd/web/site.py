@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -24,6 +25,8 @@ class Site:
 
     def __init__(self, address: Address, data: Path, daemon_socket: str) -> None:
         self._host, self._data, self._daemon_socket = address.host, data, daemon_socket
+        # Uploads and downloads wait here, not in /tmp, which may be in memory.
+        self._scratch = data.absolute() / "web-scratch"
         self._token = load_token(data)
         self._listener = listen(address)
         self._lock, self._closed = threading.Lock(), threading.Event()
@@ -57,6 +60,7 @@ class Site:
             with suppress(ProcessLookupError):
                 os.killpg(bridge.pid, signal.SIGKILL)
             bridge.wait()
+        shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _keep_running(self) -> None:
         while not self._closed.is_set():
@@ -73,6 +77,9 @@ class Site:
         with self._lock:
             if self._closed.is_set():
                 return None
+            shutil.rmtree(self._scratch, ignore_errors=True)
+            with suppress(OSError):  # On a full disk the notes can still be read.
+                self._scratch.mkdir(0o700)
             port = self._listener.fileno()
             orders = {"port": port, "host": self._host, "token": self._token, "socket": self._daemon_socket}
             bridge = self._bridge = subprocess.Popen(
@@ -80,7 +87,7 @@ class Site:
                 bufsize=0,
                 stdin=subprocess.PIPE,
                 pass_fds=[port],
-                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "TMPDIR": str(self._scratch)},
                 process_group=0,  # Ctrl-C is for the daemon to handle.
             )
         with suppress(OSError):
