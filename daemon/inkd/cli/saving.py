@@ -1,16 +1,38 @@
-"""Where `export` and `correct` put their pages: a file, a folder or standard output."""
+"""Where `export` and `correct` put their pages: a file, a folder, a zip archive or standard output."""
 
+import io
 import sys
-from collections.abc import Iterable
+import time
+import unicodedata
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import click
 
-from inkd.formats import FORMATS, Format, format_for_output, replacing
+from inkd.cli.text import complain
+from inkd.formats import (
+    FORMATS,
+    Format,
+    FormatError,
+    format_for_output,
+    markdown_writer,
+    replacing,
+    svg_writer,
+)
+from inkd.formats.source import MAX_DOCUMENT
 from inkd.ink import Page
 
+_TITLE_BYTES = 80
+_READ_WHOLE = ("inkml", "json", "svg")
+
 output_option = click.option(
-    "-o", "--output", default="-", metavar="PATH", help="A file, or a FOLDER/ for a file a page."
+    "-o",
+    "--output",
+    default="-",
+    metavar="PATH",
+    help="A file; or a FOLDER/ or a .zip, for a file a page.",
 )
 format_option = click.option(
     "--format",
@@ -20,29 +42,78 @@ format_option = click.option(
 )
 
 
-def save_pages(pages: Iterable[tuple[int, Page]], output: str, name: str | None, usual: Format) -> list[str]:
-    """Returns the files written. `usual` serves where neither `name` nor an extension decides."""
-    path = Path(output)
-    to_folder = output.endswith("/") or path.is_dir()
-    if to_folder or output == "-":
-        name = name or usual.name
-    chosen = format_for_output(path, name, like=usual)
-    assert chosen.write
-    ink = (page for _, page in pages)
-    if output == "-":
-        if sys.stdout.isatty():
+@dataclass(frozen=True)
+class Destination:
+    output: str
+    format: Format
+
+    @classmethod
+    def of(cls, output: str, name: str | None, usual: Format) -> "Destination":
+        """`usual` serves where neither `name` nor an extension decides."""
+        if output == "-" or _is_folder(output) or _is_archive(output):
+            name = name or usual.name
+        chosen = format_for_output(Path(output), name, like=usual)
+        if output == "-" and sys.stdout.isatty() and chosen.name != "md":
             raise click.UsageError("Name a file with -o, or redirect the output.")
-        chosen.write(ink, sys.stdout.buffer)
-        return []
-    if not to_folder:
+        return cls(output, chosen)
+
+    def save(self, pages: Iterable[tuple[int, Page]]) -> list[str]:
+        """Takes each page with its number, and returns the files written."""
+        assert self.format.write
+        path, ink = Path(self.output), (page for _, page in pages)
+        if self.output == "-":
+            self.format.write(ink, sys.stdout.buffer)
+            return []
+        if _is_folder(self.output):
+            return list(self._fill_folder(path, pages))
         with replacing(path) as file:
-            chosen.write(ink, file)
+            if _is_archive(self.output):
+                with zipfile.ZipFile(file, "w") as archive:
+                    for name, content in self._files(pages):
+                        entry = zipfile.ZipInfo(name, max(time.localtime()[:6], (1980, 1, 1, 0, 0, 0)))
+                        entry.external_attr = 0o644 << 16
+                        archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+            else:
+                self.format.write(ink, file)
+                if self.format.name in _READ_WHOLE and file.seekable() and file.tell() > MAX_DOCUMENT:
+                    complain(f"{path} is too large to import again; for that, export to a folder or a .jsonl")
         return [str(path)]
-    path.mkdir(parents=True, exist_ok=True)
-    files = []
-    for number, page in pages:
-        target = path / f"page-{number}.{chosen.usual_extension or chosen.name}"
-        with replacing(target) as file:
-            chosen.write([page], file)
-        files.append(str(target))
-    return files
+
+    def _fill_folder(self, folder: Path, pages: Iterable[tuple[int, Page]]) -> Iterator[str]:
+        for name, content in self._files(pages):
+            folder.mkdir(parents=True, exist_ok=True)
+            with replacing(folder / name) as file:
+                file.write(content)
+            yield str(folder / name)
+
+    def _files(self, pages: Iterable[tuple[int, Page]]) -> Iterator[tuple[str, bytes]]:
+        assert self.format.write
+        for number, page in pages:
+            stem, content = _stem(number, page.title), io.BytesIO()
+            try:
+                if self.format.name == "md":
+                    svg_writer.write([page], picture := io.BytesIO())
+                    yield f"{stem}.svg", picture.getvalue()
+                    markdown_writer.write_beside(page, f"{stem}.svg", content)
+                else:
+                    self.format.write([page], content)
+            except FormatError as error:
+                raise FormatError(f"page {number}: {error}") from None
+            yield f"{stem}.{self.format.usual_extension or self.format.name}", content.getvalue()
+
+
+def _is_folder(output: str) -> bool:
+    return output.endswith("/") or Path(output).is_dir()
+
+
+def _is_archive(output: str) -> bool:
+    return output.lower().endswith(".zip")
+
+
+def _stem(number: int, title: str | None) -> str:
+    """The number keeps names apart. The title keeps only letters and digits, which any disk takes."""
+    kept = "".join(char if unicodedata.category(char)[0] in "LMN" else " " for char in title or "")
+    words = "-".join(kept.split()).encode()[:_TITLE_BYTES].decode(errors="ignore")
+    name = f"page-{number}-{words}".rstrip("-")
+    encoding = sys.getfilesystemencoding()
+    return name.encode(encoding, "ignore").decode(encoding)

@@ -15,9 +15,12 @@ _LINE_SLACK_MM = 3.5
 
 
 def ink_page(page: client.Page) -> ink.Page:
-    return ink.Page(
-        ink.strokes_from_wire(page["strokes"]), page["title"], page["notebook"], page.get("address")
-    )
+    return ink.page_from_wire(page)
+
+
+def whole_page(daemon: client.Client, page: client.Page) -> ink.Page:
+    """With its background."""
+    return ink.page_from_wire(page, daemon.background(page["page"]) if "background" in page else None)
 
 
 def page_name(page: client.Page) -> str:
@@ -30,9 +33,18 @@ def hit_panel(fetch: Callable[[int, str], client.Page], hit: client.Hit, heading
     page = fetch(hit["page"], view)
     x0, y0, x1, y1 = hit["box"]
     line = ink.Box(x0 - _SURROUNDINGS_MM, y0 - _LINE_SLACK_MM, x1 + _SURROUNDINGS_MM, y1 + _LINE_SLACK_MM)
-    strokes = ink_page(page).strokes
+    written = page["strokes"]
+    if "annotation" in hit:
+        written = [
+            {**stroke, "id": number}
+            for each in page["annotations"]
+            if each["annotation"] == hit["annotation"]
+            for number, stroke in enumerate(each["strokes"])
+        ]
+        heading += f"  annotation {hit['annotation']}"
+    strokes = ink.strokes_from_wire(written)
     # A match within one long joined stroke has no stroke mostly inside it.
-    matched = {n for n, stroke in enumerate(page["strokes"]) if stroke["id"] in hit["strokes"]} or {
+    matched = {n for n, stroke in enumerate(written) if stroke["id"] in hit["strokes"]} or {
         number for number, stroke in enumerate(strokes) if stroke.share_inside(ink.Box(x0, y0, x1, y1))
     }
     shown = [n for n, stroke in enumerate(strokes) if n in matched or stroke.share_inside(line) > 0.6]

@@ -2,7 +2,6 @@
 
 import base64
 import json
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -10,7 +9,9 @@ from xml.etree.ElementTree import Element
 from inkd.formats.source import FormatError
 from inkd.ink import InkError, Page, extras_to_wire, strokes_from_wire, with_extras
 
-INKML_TYPE = "inkd"
+KEY = "inkd"
+"""Where the extras go: a key of a JSON page, and the type of an InkML annotation."""
+FULL_COPIES = ("inkml", "json", "jsonl")
 
 
 def extras_of(page: Page) -> dict[str, Any]:
@@ -22,29 +23,24 @@ def extras_of(page: Page) -> dict[str, Any]:
     return extras
 
 
-def restored(page: Page, extras: Mapping[str, Any]) -> Page:
+def restored(page: Page, extras: object) -> Page:
     """The page that `extras_of` described, with its ink as it was written."""
+    if not isinstance(extras, dict):
+        raise InkError(f"{KEY} must be a JSON object")
     if (strokes := extras.get("as_written")) is not None:
         page = replace(page, strokes=strokes_from_wire(strokes))
-    # Other programs use this key for a colour.
-    if isinstance(background := extras.get("background"), dict) and "image" in background:
+    if isinstance(background := extras.get("background"), dict):
         try:
             background = {**background, "image": base64.b64decode(background["image"], validate=True)}
-        except (ValueError, TypeError):
+        except (KeyError, TypeError, ValueError):
             raise InkError("the background's image is damaged") from None
-    else:
-        background = None
     return with_extras(page, {**extras, "background": background})
 
 
 def restored_from_inkml(page: Page, group: Element) -> Page:
     """`group` is the page's `traceGroup`."""
-    text = group.findtext(f"{{*}}annotation[@type='{INKML_TYPE}']")
-    if text is None:
-        return page
+    text = group.findtext(f"{{*}}annotation[@type='{KEY}']")
     try:
-        if not isinstance(extras := json.loads(text), dict):
-            raise InkError("it must be a JSON object")
-        return restored(page, extras)
+        return page if text is None else restored(page, json.loads(text))
     except ValueError as error:
-        raise FormatError(f"the {INKML_TYPE} annotation is damaged: {error}") from None
+        raise FormatError(f"the {KEY} annotation is damaged: {error}") from None

@@ -1,16 +1,21 @@
-"""JSON Lines: one page a line, with its strokes as the socket spells them."""
+"""JSON Lines, one page a line, and the same pages as one JSON document. Ink is spelled as on the socket."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
+from inkd.formats import extras
 from inkd.formats.fields import labelled_page, labels_of
 from inkd.formats.source import FormatError, Source
 from inkd.ink import InkError, Page, strokes_from_wire
 
+_BARE_LIST = re.compile(r'\[\s*(?:\]|\{[^{}]*"[xy]"\s*:\s*\[)')
+
 
 def recognise(source: Source) -> bool:
-    return source.text_head.startswith(("{", "["))
+    head = source.text_head
+    return head.startswith(("{", "[")) and ('"strokes"' in head or bool(_BARE_LIST.match(head)))
 
 
 def read(source: Source) -> Iterator[Page]:
@@ -31,12 +36,32 @@ def read(source: Source) -> Iterator[Page]:
 
 def write(pages: Iterable[Page], file: BinaryIO) -> None:
     for page in pages:
-        record = {**labels_of(page), "strokes": [stroke.to_wire() for stroke in page.strokes]}
-        file.write(json.dumps(record, separators=(",", ":")).encode() + b"\n")
+        file.write(_record(page) + b"\n")
+
+
+def write_document(pages: Iterable[Page], file: BinaryIO) -> None:
+    file.write(b'{\n"pages": [')
+    for number, page in enumerate(pages):
+        file.write((b",\n" if number else b"\n") + _record(page))
+    file.write(b"\n]\n}\n")
+
+
+def _record(page: Page) -> bytes:
+    record: dict[str, object] = {**labels_of(page)}
+    if page.lines:
+        record["lines"] = [
+            {**line._asdict(), "words": [word._asdict() for word in line.words]} for line in page.lines
+        ]
+    record["strokes"] = [stroke.to_wire() for stroke in page.strokes]
+    if more := extras.extras_of(page):
+        record[extras.KEY] = more
+    return json.dumps(record, separators=(",", ":")).encode()
 
 
 def _records(value: object) -> list[object]:
-    """The pages in a page, a list of pages or a bare list of strokes."""
+    """The pages in a page, a document, a list of pages or a bare list of strokes."""
+    if isinstance(value, dict) and "strokes" not in value and isinstance(value.get("pages"), list):
+        return list(value["pages"])
     if not isinstance(value, list):
         return [value]
     return [{"strokes": value}] if value and isinstance(value[0], dict) and "x" in value[0] else value
@@ -45,4 +70,5 @@ def _records(value: object) -> list[object]:
 def _page(record: object) -> Page:
     if not isinstance(record, dict) or "strokes" not in record:
         raise InkError("a page must be an object with strokes")
-    return labelled_page(strokes_from_wire(record["strokes"]), {"notebook": record.get("writer"), **record})
+    page = labelled_page(strokes_from_wire(record["strokes"]), {"notebook": record.get("writer"), **record})
+    return extras.restored(page, record[extras.KEY]) if extras.KEY in record else page

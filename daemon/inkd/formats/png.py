@@ -1,54 +1,45 @@
 """PNG out."""
 
+import io
 import math
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from itertools import islice
 from typing import BinaryIO
 
-from inkd.formats import panels as style
-from inkd.formats.panels import Panel, stack
+from inkd.formats.panels import Panel, Stack
 from inkd.formats.source import FormatError
 from inkd.ink import Page
 
 _PIXELS_PER_MM = 8.0
 _MAX_PIXELS = 8e6
 _MAX_SIDE = 30_000
-# Pillow draws lines without anti-aliasing, so draw larger and shrink.
-_OVERSAMPLING = 2
 
 
 def write(pages: Iterable[Page], file: BinaryIO) -> None:
     panels = [Panel(page) for page in islice(pages, 2)]
     if len(panels) > 1:
-        raise FormatError("a PNG holds one page; name a folder to get a file for each")
+        raise FormatError("a PNG holds one page; name a folder or a .zip to get a file for each")
     draw(panels, file)
 
 
-def draw(panels: Sequence[Panel], file: BinaryIO) -> None:
-    from PIL import Image, ImageDraw, ImageFont
+def draw(panels: Sequence[Panel], file: BinaryIO, most: tuple[float, float] = (_MAX_SIDE, _MAX_SIDE)) -> None:
+    """`most` limits the width and the height, in pixels."""
+    from inkd.formats.png_canvas import Canvas
 
-    width, height, placed = stack(panels)
-    density = min(_PIXELS_PER_MM, math.sqrt(_MAX_PIXELS / (width * height)), _MAX_SIDE / max(width, height))
-    scale = density * _OVERSAMPLING
-    image = Image.new("RGB", (math.ceil(width * scale), math.ceil(height * scale)), "white")
-    canvas = ImageDraw.Draw(image)
-    # Pillow's own font has little beyond ASCII.
-    font = ImageFont.load_default(font_size := max(1, style.CAPTION_SIZE * scale))
-    with suppress(OSError):
-        font = ImageFont.truetype("DejaVuSans.ttf", font_size)
-    pen = max(_OVERSAMPLING, round(style.PEN_WIDTH * scale))
-    radius = (pen - 1) / 2
-    for panel, dx, dy, baseline in placed:
-        canvas.text((style.MARGIN * scale, baseline * scale), panel.caption, style.CAPTION_INK, font, "ls")
-        if box := panel.marked_box:
-            corners = zip(box.grown(1), (dx, dy, dx, dy), strict=True)
-            canvas.rounded_rectangle([(edge + shift) * scale for edge, shift in corners], scale, style.MARKER)
-        for index, stroke in enumerate(panel.page.strokes):
-            colour = style.MARKED_INK if index in panel.marked else style.INK
-            points = list(zip((stroke.x + dx) * scale, (stroke.y + dy) * scale, strict=True))
-            canvas.line(points, colour, pen)
-            for x, y in points:
-                canvas.ellipse((x - radius, y - radius, x + radius, y + radius), colour)
-    dpi = max(1, density * 25.4)
-    image.reduce(_OVERSAMPLING).save(file, "PNG", dpi=(dpi, dpi))
+    stack = Stack()
+    placed = list(map(stack.add, panels))
+    width, height = max(stack.width, 1), max(stack.height, 1)
+    density = min(
+        _PIXELS_PER_MM, math.sqrt(_MAX_PIXELS / (width * height)), most[0] / width, most[1] / height
+    )
+    canvas = Canvas(width, height, density)
+    for entry in placed:
+        canvas.draw(entry)
+    canvas.save(file)
+
+
+def thumbnail(page: Page, width: int = 320) -> bytes:
+    """At most `width` pixels wide, and one and a half times that high."""
+    file = io.BytesIO()
+    draw([Panel(page)], file, (width, 1.5 * width))
+    return file.getvalue()

@@ -19,13 +19,13 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Iterator[Page]:
-    root = source.xml
-    if not all(map(_is_own_page, root)):
+    groups = [element for element in source.xml if element.get("class") != "paper"]
+    if not all(map(_is_own_page, groups)):
         from inkd.formats.svg_drawing import read_drawing
 
         yield from read_drawing(source)
         return
-    for number, group in enumerate(root, 1):
+    for number, group in enumerate(groups, 1):
         try:
             labels = json.loads(group.attrib["data-inkd-page"])
             if not isinstance(labels, dict):
@@ -38,8 +38,8 @@ def read(source: Source) -> Iterator[Page]:
 def _is_own_page(group: Element) -> bool:
     """Whether the group is as inkd wrote it. After an editor, only the picture can be trusted."""
     return "data-inkd-page" in group.attrib and all(
-        local_name(child) in ("title", "text")
-        or child.get("class") == "marker"
+        local_name(child) in ("title", "desc", "text", "image")
+        or child.get("class") in ("marker", "annotations")
         or ("transform" not in child.attrib and _OWN_PATH.fullmatch(child.get("d", "")))
         for child in group
     )

@@ -21,6 +21,13 @@ class Box(NamedTuple):
     def grown(self, margin: float) -> "Box":
         return Box(self.x0 - margin, self.y0 - margin, self.x1 + margin, self.y1 + margin)
 
+    def turned(self, rotation: int) -> "Box":
+        """Turned about the origin, clockwise by 0, 90, 180 or 270 degrees."""
+        box = self
+        for _ in range(rotation // 90):
+            box = Box(-box.y1, box.x0, -box.y0, box.x1)
+        return box
+
     def touches(self, other: "Box") -> bool:
         return self.x0 <= other.x1 and other.x0 <= self.x1 and self.y0 <= other.y1 and other.y0 <= self.y1
 

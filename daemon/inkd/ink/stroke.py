@@ -70,6 +70,13 @@ class Stroke:
     def box(self) -> Box:
         return Box(float(self.x.min()), float(self.y.min()), float(self.x.max()), float(self.y.max()))
 
+    def turned(self, rotation: int) -> "Stroke":
+        """Turned about the origin, clockwise by 0, 90, 180 or 270 degrees."""
+        x, y = self.x, self.y
+        for _ in range(rotation // 90):
+            x, y = -y, x
+        return Stroke(x, y, self.t, self.pressure)
+
     def share_inside(self, box: Box) -> float:
         """The fraction of the stroke's points that lie in the box."""
         return float(

@@ -1,16 +1,20 @@
 """`export`."""
 
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
+from inkd import client
 from inkd.cli.display import progress
 from inkd.cli.invocation import Command, Invocation, failing_on, view_option
-from inkd.cli.saving import format_option, output_option, save_pages
-from inkd.cli.text import complain, counted
-from inkd.cli.views import ink_page
+from inkd.cli.saving import Destination, format_option, output_option
+from inkd.cli.text import complain, counted, plain
+from inkd.cli.views import whole_page
 from inkd.formats import FormatError, format_for_output
-from inkd.ink import Page
+from inkd.formats.extras import FULL_COPIES
+from inkd.ink import Fix, Page, strokes_from_wire
 
 
 @click.command(cls=Command)
@@ -19,33 +23,103 @@ from inkd.ink import Page
 @output_option
 @format_option
 @view_option
+@click.option("--clean", is_flag=True, help="Only what shows: no marks, deleted ink or hidden annotations.")
 @click.pass_obj
 def export(
-    cli: Invocation, numbers: tuple[int, ...], notebook: str | None, output: str, name: str | None, view: str
+    cli: Invocation,
+    numbers: tuple[int, ...],
+    notebook: str | None,
+    output: str,
+    name: str | None,
+    view: str,
+    clean: bool,
 ) -> None:
-    """Save some pages, a notebook, or everything, corrected; for a full copy of the ink, add --original.
+    """Save some pages, a notebook, or everything, as their proofreading marks correct them.
 
-    Without -o they go to standard output. The format is InkML unless the extension or --format names another.
+    InkML, JSON and JSON Lines are full copies: they also keep the ink as it was written, for `import`.
+
+    Without -o the pages go to standard output. The format is InkML unless the extension or --format names
+    another.
     """
     if numbers and notebook:
         raise click.UsageError("Give pages or --notebook, not both.")
-    pages = list(numbers) or [page["page"] for page in cli.client.pages(notebook)]
-    if not pages:
-        raise click.ClickException("there are no pages to export" + (f" in {notebook}" if notebook else ""))
-    corrected = []
-
-    def fetch(number: int) -> tuple[int, Page]:
-        page = cli.client.page(number, view)
-        if view == "corrected" and not all(each["rejected"] for each in page["corrections"]):
-            corrected.append(number)
-        return number, ink_page(page)
-
+    if clean and view == "original":
+        raise click.UsageError("Give --original or --clean, not both.")
     usual = format_for_output(Path(), "jsonl" if cli.json and output == "-" else "inkml")
+    with failing_on(FormatError):
+        destination = Destination.of(output, name, usual)
+    wanted = list(dict.fromkeys(numbers)) or [page["page"] for page in cli.client.pages(notebook)]
+    if not wanted:
+        raise click.ClickException("there are no pages to export" + (f" in {notebook}" if notebook else ""))
+    is_copy = destination.format.name in FULL_COPIES and not clean
+    source = _Source(cli.client, view, is_copy)
     with failing_on(FormatError), progress() as bars:
-        files = save_pages(map(fetch, bars.track(pages, description="Exporting")), output, name, usual)
-    if corrected:
-        some = counted(len(corrected), "page")
-        complain(f"marks and deleted ink were left out of {some}; --original makes a full copy")
+        files = destination.save(
+            source.pages(bars.track(wanted, description="Exporting"), named=bool(numbers))
+        )
+    if source.corrected and not clean:
+        some = counted(len(source.corrected), "page")
+        complain(
+            f"the marks and deleted ink of {some} are kept out of sight in the copy; --clean leaves them out"
+            if is_copy
+            else f"marks and deleted ink were left out of {some}; --original shows them"
+        )
     if files:
-        result = {"pages": pages, "files": files} | ({"corrected": corrected} if corrected else {})
-        cli.report(result, f"Saved {counted(len(pages), 'page')} in {Path(output)}.")
+        result = {"pages": source.exported, "files": files}
+        words = f"Saved {counted(len(source.exported), 'page')} in {plain(Path(output))}."
+        cli.report(result | ({"corrected": source.corrected} if source.corrected else {}), words)
+
+
+class _Source:
+    """Fetches one page at a time, so that memory does not grow with the library."""
+
+    def __init__(self, daemon: client.Client, view: str, is_copy: bool) -> None:
+        self._daemon, self._view, self._is_copy = daemon, view, is_copy
+        notebooks = daemon.call("notebook.list")["notebooks"]
+        self._without_marks = {each["notebook"] for each in notebooks if each.get("marks") is False}
+        self.exported: list[int] = []
+        self.corrected: list[int] = []
+
+    def pages(self, numbers: Iterable[int], named: bool) -> Iterator[tuple[int, Page]]:
+        for number in numbers:
+            try:
+                page = self._page(number)
+            except client.InkdError as error:
+                if named or error.code != "not_found":
+                    raise
+                complain(f"page {number} was merged into another during the export, which may lack its ink")
+                continue
+            self.exported.append(number)
+            yield number, page
+
+    def _page(self, number: int) -> Page:
+        shown = self._daemon.page(number, self._view)
+        page = whole_page(self._daemon, shown)
+        has_changes = not all(each["rejected"] for each in shown["corrections"])
+        if has_changes and self._view == "corrected":
+            self.corrected.append(number)
+        if not self._is_copy:
+            return replace(page, annotations=[each for each in page.annotations if not each.hidden])
+        views = {self._view: shown}
+        if has_changes:
+            other = "original" if self._view == "corrected" else "corrected"
+            views[other] = self._daemon.page(number, other)
+        written = views.get("original", shown)
+        return replace(
+            page,
+            fixes=_fixes([written, *views.values()]),
+            rejected=tuple(n for each in shown["corrections"] if each["rejected"] for n in each["mark"]),
+            marks=page.notebook not in self._without_marks,
+            as_written=None if written is shown else strokes_from_wire(written["strokes"]),
+        )
+
+
+def _fixes(views: Iterable[client.Page]) -> list[Fix]:
+    """A view has only the owner's words whose ink it shows."""
+    fixes: list[Fix] = []
+    taken: set[int] = set()
+    for word in (word for view in views for line in view["lines"] for word in line["words"]):
+        if word.get("corrected") and taken.isdisjoint(word["strokes"]):
+            fixes.append(Fix(tuple(word["strokes"]), word["text"]))
+            taken.update(word["strokes"])
+    return fixes

@@ -1,0 +1,80 @@
+"""Where the invisible words go: each is stretched along its own ink, and as tall as its line."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from statistics import median
+from typing import NamedTuple
+
+from inkd.formats.overlay import printable
+from inkd.ink import Box, Word, union
+
+_LEAST_MM = 0.5
+# Over the letters of `_kinds`: Latin text and numbers, which keep their order inside right-to-left text.
+_FORWARD_RUN = re.compile(r"[LN](?:[LN]|(?<=L)[ s]+(?=[LN])|(?<=N)s(?=N))*|.")
+_KINDS = {"L": "L", "EN": "N", "AN": "N", "R": "R", "AL": "R", "CS": "s", "ES": "s"}
+
+
+class Run(NamedTuple):
+    """Text in the order of its glyphs. It runs to the right in `box`, and `turn` takes that to the page."""
+
+    text: str
+    box: Box
+    turn: int
+
+
+def runs(words: Sequence[Word], rotation: int = 0) -> Iterator[Run]:
+    """A line's words, given in reading order, on the page after its rotation."""
+    words = [Word(text, word.box) for word in words if (text := printable(word.text))]
+    if not words:
+        return
+    kinds = _kinds("".join(word.text for word in words))
+    turn = _direction(words, backwards=kinds.count("R") > kinds.count("L"))
+    level = [Word(word.text, word.box.turned(-turn % 360)) for word in words]
+    level.sort(key=lambda word: word.box.x0)
+    # Viewers break a line where its baseline or size changes, and a phrase is then not found.
+    height = max(_LEAST_MM, median(word.box.height for word in level))
+    middle = median(_middle(word.box)[1] for word in level)
+    for word, following in zip(level, [*level[1:], None], strict=True):
+        x0, y0, x1, y1 = word.box
+        centre = min(max(middle, y0 - height / 4), y1 + height / 4)
+        if following:
+            x1 = min(x1, following.box.x0 - _LEAST_MM)
+        box = Box(x0, centre - height / 2, max(x1, x0 + _LEAST_MM), centre + height / 2)
+        yield Run(_as_seen(word.text), box, (turn + rotation) % 360)
+        if following and not (_is_wide(word.text[-1]) and _is_wide(following.text[0])):
+            gap = box._replace(x0=box.x1, x1=max(following.box.x0, box.x1 + _LEAST_MM))
+            yield Run(" ", gap, (turn + rotation) % 360)
+
+
+def _direction(words: Sequence[Word], backwards: bool) -> int:
+    """How far the line is turned from level, to the nearest quarter."""
+    if len(words) == 1:
+        whole = words[0].box
+        return 90 if len(words[0].text) > 2 and whole.height > 2 * whole.width else 0
+    (x0, y0), (x1, y1) = _middle(words[0].box), _middle(words[-1].box)
+    whole = union(word.box for word in words)
+    if abs(y1 - y0) <= abs(x1 - x0) or whole.height <= whole.width:
+        return 0
+    return 90 if (y1 > y0) != backwards else 270
+
+
+def _as_seen(text: str) -> str:
+    """A PDF holds glyphs from left to right, and viewers turn right-to-left text back."""
+    kinds = _kinds(text)
+    if "R" not in kinds:
+        return text
+    return "".join(text[run.start() : run.end()] for run in reversed(list(_FORWARD_RUN.finditer(kinds))))
+
+
+def _kinds(text: str) -> str:
+    return "".join(_KINDS.get(unicodedata.bidirectional(char), " ") for char in text)
+
+
+def _is_wide(char: str) -> bool:
+    """Chinese and Japanese have no spaces between their words. Korean does."""
+    return unicodedata.east_asian_width(char) in "WF" and not unicodedata.name(char, "").startswith("HANGUL")
+
+
+def _middle(box: Box) -> tuple[float, float]:
+    return (box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2
