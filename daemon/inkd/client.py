@@ -14,6 +14,8 @@ import msgpack
 from inkd.paths import default_socket
 
 __all__ = [
+    "Annotation",
+    "Background",
     "Client",
     "Correction",
     "Hit",
@@ -31,6 +33,7 @@ __all__ = [
 ]
 
 _REQUEST, _REPLY, _EVENT = range(3)
+_PIECE_BYTES = 4 << 20
 
 
 class Stroke(TypedDict):
@@ -53,6 +56,24 @@ class Hit(Region):
     score: float
     context: str
     deleted: NotRequired[bool]
+    annotation: NotRequired[int]
+
+
+class Annotation(TypedDict):
+    annotation: int
+    page: int
+    kind: str
+    box: Sequence[float]
+    strokes: list[Stroke]
+    text: str
+    reading: str
+    hidden: bool
+    created: int
+
+
+class Background(TypedDict):
+    box: Sequence[float]
+    pixels: Sequence[int]
 
 
 class Correction(TypedDict):
@@ -80,7 +101,10 @@ class _Labelled(TypedDict):
     page: int
     notebook: str
     title: str | None
+    revision: int
     address: NotRequired[str | None]
+    rotation: NotRequired[int]
+    background: NotRequired[Background]
 
 
 class PageSummary(_Labelled):
@@ -91,6 +115,7 @@ class Page(_Labelled):
     strokes: list[Stroke]
     lines: list[Line]
     corrections: list[Correction]
+    annotations: list[Annotation]
 
 
 class Watch(TypedDict):
@@ -256,6 +281,41 @@ class Client(_Connection):
     def append(self, page: int, strokes: Sequence[Stroke]) -> list[int]:
         """Write on a page as a pen would, so that watches see it. Returns the strokes' ids."""
         return list(self.call("page.append", page=page, strokes=strokes)["strokes"])
+
+    def rotate(self, page: int, degrees: int) -> int:
+        """Show the page turned further clockwise. Returns its rotation."""
+        return int(self.call("page.rotate", page=page, degrees=degrees)["rotation"])
+
+    def add_document(
+        self, data: bytes, *, notebook: str | None = None, title: str | None = None
+    ) -> tuple[list[int], bool]:
+        """The pages of a PNG, JPEG, TIFF or PDF file, and whether they were there already."""
+        transfer = self.call("document.begin")["transfer"]
+        for start in range(0, len(data), _PIECE_BYTES):
+            self.call("document.write", transfer=transfer, data=data[start : start + _PIECE_BYTES])
+        added = self.call("document.add", transfer=transfer, notebook=notebook, title=title)
+        return added["pages"], added["known"]
+
+    def background(self, page: int, width: int | None = None) -> bytes:
+        """A PNG or JPEG file, before the page's rotation."""
+        return bytes(self.call("page.background", page=page, width=width)["image"])
+
+    def annotations(self, page: int | None = None, *, notebook: str | None = None) -> list[Annotation]:
+        return list(self.call("annotation.list", page=page, notebook=notebook)["annotations"])
+
+    def annotate(self, page: int, kind: str, **fields: object) -> int:
+        """Add a `highlight`, `ink` or a `note`, from `box`, `strokes` and `text`. Returns its id."""
+        return int(self.call("annotation.add", page=page, kind=kind, **fields)["annotation"])
+
+    def update_annotation(self, annotation: int, **changes: object) -> None:
+        """Takes `move`, `hidden`, `text`, `append`, `kind` and `box`."""
+        self.call("annotation.update", annotation=annotation, **changes)
+
+    def delete_annotation(self, annotation: int) -> None:
+        self.call("annotation.delete", annotation=annotation)
+
+    def restore_annotation(self, annotation: int) -> None:
+        self.call("annotation.restore", annotation=annotation)
 
     def correct_word(self, page: int, word: Sequence[int], text: str) -> None:
         """Say what the strokes with these ids read. It holds however the page is read later."""

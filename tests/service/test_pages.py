@@ -1,3 +1,5 @@
+from unittest.mock import ANY
+
 import pytest
 
 from inkd.ink import Stroke
@@ -70,7 +72,7 @@ def test_rename_move_and_bin_are_kept(inkd):
     inkd.restart()
     assert inkd.call("page.list") == {"pages": []}
     assert inkd.call("page.list", bin=True)["pages"] == [
-        {"page": page, "notebook": "work", "title": "Plans", "strokes": 1}
+        {"page": page, "notebook": "work", "title": "Plans", "strokes": 1, "revision": ANY}
     ]
     assert inkd.call("notebook.list") == {"notebooks": [{"notebook": "work", "pages": 0}]}
     with pytest.raises(RequestError, match="in the bin"):

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from inkd import proofing
-from inkd.ink import Stroke
-from inkd.recognition import Fix, Reading
+from inkd.ink import Box, Stroke
+from inkd.recognition import Fix, Reading, ReadLine, Word
+from inkd.recognition.lattice import Lattice
 from inkd.search import auto
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import Traced
@@ -20,6 +21,8 @@ class Wishes(NamedTuple):
     """Oldest first."""
     rejected: Collection[int] = ()
     marks: bool = True
+    typed: str = ""
+    """A note's text. Its words count as fixed ones, with stroke ids after those of the ink."""
 
     def view(self, page: Sequence[Stroke]) -> View:
         return View.corrected(page, self.rejected) if self.marks else View()
@@ -59,8 +62,16 @@ def index_page(
         return Entry(shapes.codes, shapes.ink, view.read(strokes, known, wishes.fixes), view)
 
     entry = entry_of(wishes.view(strokes), previous)
+    if words := wishes.typed.split():
+        lines = [*entry.reading.lines, _typed_line(words, len(strokes))]
+        entry = replace(entry, reading=replace(entry.reading, lines=lines))
     if not entry.view.marks:
         return entry
     earlier = previous.lines if previous and previous.version == entry.reading.version else []
     known = replace(entry.reading, lines=[*earlier, *entry.reading.lines])
     return replace(entry, original=entry_of(entry.view.uncorrected(strokes), known))
+
+
+def _typed_line(texts: Sequence[str], first_id: int) -> ReadLine:
+    words = [Word(text, (n,), Box(0, 0, 0, 0), True) for n, text in enumerate(texts, first_id)]
+    return ReadLine(words, Lattice.joined([Lattice.of_text(word.text, word.strokes) for word in words]), 1.0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from inkd.ink import Stroke
-from inkd.store import Edits, OpenStroke, PageInfo, Transaction
+from inkd.store import Annotation, Edits, OpenStroke, PageInfo, Transaction
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Changes:
     receipts: dict[str, Any] = field(default_factory=dict)
     open_strokes: dict[str, OpenStroke | None] = field(default_factory=dict)
     marks_off: frozenset[str] | None = None
+    annotations: Sequence[Annotation] = ()
 
     def write(self, transaction: Transaction) -> None:
         for change in self.pages:
@@ -33,6 +34,7 @@ class Changes:
             transaction.put_edits(change.info.page, change.edits)
             if change.strokes is not None:
                 transaction.put_ink(change.info.page, change.first, change.strokes)
+        transaction.put_annotations(self.annotations)
         for page in self.removed:
             transaction.remove_page(page)
         transaction.put_routes(self.routes)

@@ -4,12 +4,20 @@ from collections.abc import Mapping, Sequence
 
 from inkd.ink import Stroke
 from inkd.recognition import Fix, Reading, read_page
-from inkd.search import Hit, Query, TypedWatch, Wishes
-from inkd.store import Edits
+from inkd.search import Entry, Hit, Query, TypedWatch, Wishes, index_page
+from inkd.store import Annotation, Edits
 
 
 def wishes_of(edits: Edits, marks: bool) -> Wishes:
     return Wishes([Fix(*fix) for fix in edits.fixes], edits.rejected, marks)
+
+
+def wishes_of_annotation(annotation: Annotation) -> Wishes:
+    return Wishes(marks=False, typed=annotation.text)
+
+
+def index_annotation(annotation: Annotation, previous: Reading | None) -> Entry:
+    return index_page(annotation.strokes(), previous, wishes_of_annotation(annotation))
 
 
 def watch(

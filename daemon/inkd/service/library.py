@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from inkd.ink import Stroke
+from inkd.service.annotations import Annotations
 from inkd.service.changes import Changes, PageChange
 from inkd.service.errors import Code, RequestError
 from inkd.service.open_strokes import OpenStrokes, Point
@@ -66,6 +67,7 @@ class Library:
         self._receipts = store.receipts()
         self._edits = store.edits()
         self._marks_off = store.marks_off()
+        self.annotations = Annotations(store.annotations(), self._lock, self._changed)
         self._open_strokes = OpenStrokes()
         self._open: dict[int, _OpenPage] = {}
         self._unsaved_pages: set[int] = set()
@@ -255,6 +257,9 @@ class Library:
             kept, gone = self.info(page), self.info(other)
             self.append(page, self._opened(other).strokes)
             self.update(page, title=kept.title or gone.title, address=kept.address or gone.address)
+            if gone.background and not kept.background:
+                self.update(page, background=gone.background, rotation=gone.rotation)
+            self.annotations.move_to(page, self.annotations.on(other, binned=None))
             new_ids = {n: kept.strokes + n for n in range(gone.strokes)}
             self._edits[page] = self.edits(page).joined(self._edits.pop(other, Edits()).renumbered(new_ids))
             self.on_move(other, range(gone.strokes), page, kept.strokes)
@@ -279,6 +284,7 @@ class Library:
                     self.update(page, strokes=count, revision=new_revision())
             self._unsaved_pages |= self._pages.keys() | stored.keys()
             self._unsaved_routes |= self._routes.keys()
+            self.annotations.save_again(self.annotations.all())
             kept = self._store.receipts()
             self._receipts = {
                 key: value
@@ -290,7 +296,7 @@ class Library:
     @property
     def saved(self) -> bool:
         sets = self._unsaved_pages, self._unsaved_routes, self._unsaved_receipts, self._open_strokes.unsaved
-        return not (any(sets) or self._unsaved_settings)
+        return not (any(sets) or self._unsaved_settings or self.annotations.unsaved)
 
     @contextmanager
     def saving(self, only_copy: bool = False) -> Iterator[Changes]:
@@ -309,6 +315,7 @@ class Library:
                 {key: self._receipts[key] for key in receipts},
                 {device: self._open_strokes.so_far(device) for device in devices},
                 self._marks_off if settings else None,
+                self.annotations.take_unsaved(),
             )
 
         def put_back() -> None:
@@ -318,6 +325,7 @@ class Library:
                 self._unsaved_routes |= routes
                 self._unsaved_receipts |= receipts
                 self._unsaved_settings |= settings
+                self.annotations.save_again(changes.annotations)
                 for change in changes.pages:
                     if opened := self._open.get(change.info.page):
                         opened.saved, opened.announced = None, min(opened.announced, change.announce.start)
@@ -358,8 +366,11 @@ class Library:
     def _put(self, info: PageInfo) -> None:
         self.adopt(info)
         self._unsaved_pages.add(info.page)
+        self._changed(info.page)
+
+    def _changed(self, page: int) -> None:
         self._on_unsaved()
-        self._on_page(info.page)
+        self._on_page(page)
 
     def _reroute(self, old: int, new: int) -> None:
         for source in [source for source, page in self._routes.items() if page == old]:

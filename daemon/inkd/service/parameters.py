@@ -109,12 +109,33 @@ def _topics(value: Any) -> list[str]:
     return list(value)
 
 
+def _kind(value: Any) -> str:
+    if value not in ("highlight", "ink", "note"):
+        raise ValueError(f"must be highlight, ink or note, not {quoted(value)}")
+    return str(value)
+
+
+def _degrees(value: Any) -> int:
+    if type(value) not in (int, float) or value % 90:
+        raise ValueError(f"must be a multiple of 90, not {quoted(value)}")
+    return int(value % 360)
+
+
+def _coordinates(value: Any, *names: str) -> tuple[float, ...]:
+    if not isinstance(value, list) or len(value) != len(names):
+        raise ValueError(f"must be [{', '.join(names)}]")
+    return tuple(map(_number(-MAX_COORDINATE, MAX_COORDINATE), value))
+
+
+def _box(value: Any) -> Box:
+    x0, y0, x1, y1 = _coordinates(value, *Box._fields)
+    return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+
+
 def _region(value: Any) -> Region:
     match value:
         case {"page": page, "box": [_, _, _, _] as box, **rest} if rest.keys() <= {"view"}:
-            x0, y0, x1, y1 = map(_number(-MAX_COORDINATE, MAX_COORDINATE), box)
-            upright = Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
-            return Region(_id(page), upright, _view(rest.get("view") or "corrected"))
+            return Region(_id(page), _box(box), _view(rest.get("view") or "corrected"))
     raise ValueError("must be {page, box: [x0, y0, x1, y1], view?}")
 
 
@@ -142,18 +163,29 @@ _id = _whole(0)
 _flag = _instance(bool, "true or false")
 _CHECKS: dict[str, Callable[[Any], object]] = {
     "address": _address,
+    "again": _flag,
+    "annotation": _id,
+    "append": _strokes,
     "at": _id,
     "bin": _flag,
+    "box": _box,
+    "brief": _flag,
+    "created": _id,
     "data": _instance(bytes, "bytes"),
+    "degrees": _degrees,
     "deleted": _flag,
     "device": _name,
+    "extras": _instance(dict, "a map"),
     "grid": _number(0, 1000),
+    "hidden": _flag,
     "image": _instance(bytes, "bytes"),
     "ink": _ink,
+    "kind": _kind,
     "limit": _whole(0, MAX_HITS),
     "mark": lambda value: _word(value if isinstance(value, list) else [value]),
     "marks": _flag,
     "method": _name,
+    "move": lambda value: _coordinates(value, "dx", "dy"),
     "name": _name,
     "notebook": _name,
     "other": _id,
@@ -169,5 +201,6 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "transfer": _id,
     "view": _view,
     "watch": lambda value: _name(value) if isinstance(value, str) else _id(value),
+    "width": _whole(1, 100_000),
     "word": _word,
 }

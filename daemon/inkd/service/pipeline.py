@@ -8,10 +8,13 @@ from pathlib import Path
 from typing import IO
 
 from inkd.devices import Capture, CaptureSettings, DeviceSpec
+from inkd.ink import Stroke
 from inkd.search import Index, Wishes
 from inkd.service import jobs
+from inkd.service.annotations import is_annotation_key
 from inkd.service.backlog import Backlog
 from inkd.service.calibration import Calibrator
+from inkd.service.darkroom import Darkroom
 from inkd.service.docking import Docking
 from inkd.service.gate import Gate
 from inkd.service.journal import Journal
@@ -19,6 +22,7 @@ from inkd.service.library import Library
 from inkd.service.pens import Pens
 from inkd.service.processor import Processor
 from inkd.service.saver import Saver
+from inkd.service.spool import Spool
 from inkd.service.transfers import Transfers
 from inkd.service.watchlist import Watchlist
 from inkd.store import INDEX, OpenStroke, Pieces, Store
@@ -36,12 +40,16 @@ class Pipeline:
         """Requests pass through it, because a restore replaces the parts."""
         self.downloads: Transfers[Pieces] = Transfers()
         self.uploads: Transfers[IO[bytes]] = Transfers()
+        self.documents: Transfers[IO[bytes]] = Transfers(most=16)
+        self.imports: Transfers[Spool] = Transfers(most=16)
+        self.darkroom = Darkroom()
         self._unsaved = threading.Event()
         store.on_damage = self._unsaved.set
         self.journal = Journal(store, self._unsaved.set)
         self._start_from_disk()
 
     def close(self) -> None:
+        self.darkroom.close()
         self._running.close()
         self.journal.close()
 
@@ -76,7 +84,7 @@ class Pipeline:
             self.saver.start()
             running.callback(self.saver.stop)
 
-            self.index = Index(folder / INDEX, self.library.strokes, self._wishes)
+            self.index = Index(folder / INDEX, self._indexed_strokes, self._wishes)
             running.callback(self.index.close)
             self.watchlist = Watchlist(store, self.library, self.journal, self.index)
             self.pens = Pens(self.library, self.journal, self.watchlist)
@@ -128,7 +136,14 @@ class Pipeline:
         self.capture.drain()
         self.saver.wait_for_turn()
 
+    def _indexed_strokes(self, key: int) -> list[Stroke]:
+        if is_annotation_key(key):
+            return self.library.annotations.strokes_indexed_as(key)
+        return self.library.strokes(key)
+
     def _wishes(self, page: int) -> Wishes:
+        if annotation := self.library.annotations.indexed_as(page):
+            return jobs.wishes_of_annotation(annotation)
         info = self.library.find(page)
         marks = info is None or self.library.obeys_marks(info.notebook)
         return jobs.wishes_of(self.library.edits(page), marks)

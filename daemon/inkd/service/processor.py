@@ -5,13 +5,15 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 from inkd.recognition import Reading
-from inkd.search import Index, View, index_page
+from inkd.search import Entry, Index, View, index_page
 from inkd.service import jobs
+from inkd.service.annotations import index_key, is_annotation_key
 from inkd.service.backlog import Backlog
 from inkd.service.journal import Journal
 from inkd.service.library import Library, Snapshot
 from inkd.service.right_of_way import GivingWay
 from inkd.service.worker import Abandoned, Worker, WorkerError
+from inkd.store import Annotation
 
 log = logging.getLogger(__name__)
 
@@ -31,10 +33,16 @@ class Processor:
     def start(self) -> None:
         self._revisions, self._outdated = dict(self._index.revisions()), set(self._index.outdated())
         wanted = {info.page: self._library.revision(info) for info in self._library.pages()}
-        for page in sorted(wanted.keys() | self._revisions.keys(), reverse=True):
-            if wanted.get(page) != self._revisions.get(page):
+        annotations = self._library.annotations
+        wanted |= {index_key(a): a.revision for a in annotations.all() if self._is_searchable(a)}
+        for key in sorted(wanted.keys() | self._revisions.keys(), reverse=True):
+            annotation = annotations.indexed_as(key)
+            page = annotation.page if annotation else key
+            if annotation is None and is_annotation_key(key):  # A restore or a recovery took it.
+                self._drop(key)
+            elif wanted.get(key) != self._revisions.get(key):
                 self._backlog.add_imported(page)
-            elif page in self._outdated:
+            elif key in self._outdated:
                 self._backlog.add_outdated(page)
         self._thread.start()
 
@@ -70,15 +78,43 @@ class Processor:
                 log.error("page %d cannot be processed, so searches may miss it: %s", page, error)
 
     def _process(self, page: int) -> None:
+        for annotation in self._library.annotations.on(page, binned=None):
+            self._process_annotation(annotation)
         info = self._library.find(page)
         if info is None or info.binned:
-            if self._revisions.pop(page, None) is not None:
-                self._index.drop(page)
+            self._drop(page)
             self._journal.publish("page", {"page": page, "removed": True})
             return
         if not self._is_current(page, self._library.revision(info)):
             self._refresh(page)
         self._journal.publish("page", {"page": page})
+
+    def _process_annotation(self, annotation: Annotation) -> None:
+        key = index_key(annotation)
+        if not self._is_searchable(annotation):
+            self._drop(key)
+        elif not self._is_current(key, annotation.revision):
+            try:
+                entry = self._worker.call(jobs.index_annotation, annotation, self._index.reading(key))
+            except Abandoned:
+                raise
+            except WorkerError as error:
+                log.error("annotation %d cannot be read: %s", annotation.annotation, error)
+            else:
+                self._put(key, annotation.revision, entry)
+
+    def _is_searchable(self, annotation: Annotation) -> bool:
+        info = self._library.find(annotation.page)
+        return bool((annotation.ink or annotation.text) and info and not (info.binned or annotation.binned))
+
+    def _put(self, key: int, revision: int, entry: Entry) -> None:
+        self._index.put(key, revision, entry)
+        self._revisions[key] = revision
+        self._outdated.discard(key)
+
+    def _drop(self, key: int) -> None:
+        if self._revisions.pop(key, None) is not None:
+            self._index.drop(key)
 
     def _is_current(self, page: int, revision: int) -> bool:
         return self._revisions.get(page) == revision and page not in self._outdated
@@ -91,8 +127,6 @@ class Processor:
         wishes = jobs.wishes_of(snapshot.edits, snapshot.marks)
         entry = self._worker.call(index_page, GivingWay(snapshot.strokes), self._index.reading(page), wishes)
         if not snapshot.info.binned:
-            self._index.put(page, revision, entry)
-            self._revisions[page] = revision
-            self._outdated.discard(page)
+            self._put(page, revision, entry)
         wanted = entry.original if original and entry.original else entry
         return snapshot, wanted.view, wanted.reading

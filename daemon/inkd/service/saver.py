@@ -9,7 +9,7 @@ from inkd.ink import Stroke
 from inkd.service.changes import Changes, PageChange
 from inkd.service.journal import Journal
 from inkd.service.library import Library
-from inkd.store import DamageError, Edits, PageInfo, Pieces, Store, StoreError
+from inkd.store import Annotation, DamageError, Edits, PageInfo, Pieces, Store, StoreError, Transaction
 
 log = logging.getLogger(__name__)
 
@@ -56,17 +56,34 @@ class Saver:
     def add_page(self, info: PageInfo, strokes: Sequence[Stroke]) -> None:
         """Save a whole new page, which joins the library only if that works."""
         change = PageChange(info, Edits(), range(len(strokes)), 0, strokes)
+        self.add_pages([info], Changes([change]).write)
+
+    def add_pages(
+        self,
+        infos: Sequence[PageInfo],
+        write: Callable[[Transaction], None],
+        annotations: Sequence[Annotation] = (),
+    ) -> None:
+        """All of them or none. `write` puts the pages and their ink, a second time after a recovery."""
+
+        def commit() -> None:
+            with self._journal.transaction() as transaction:
+                write(transaction)
+                transaction.put_annotations(annotations)
+
         with self._saving:
             try:
-                self._commit(Changes([change]))
+                commit()
             except DamageError:
                 self._save()
-                self._commit(Changes([change]))
+                commit()
             except StoreError as error:
                 self._report(error)
                 raise
-            self._library.adopt(info)
-            self._journal.announce(info.page, change.announce)
+            self._library.annotations.adopt(annotations)
+            for info in infos:
+                self._library.adopt(info)
+                self._journal.announce(info.page, range(info.strokes))
 
     def backup(self) -> tuple[dict[str, int], Pieces]:
         """It includes unsaved ink, so it is also the way to get ink off a machine whose disk has failed."""
@@ -81,10 +98,6 @@ class Saver:
         with self._library.saving(only_copy=True) as changes:
             return self._store.backup(changes.write)
 
-    def _commit(self, changes: Changes) -> None:
-        with self._journal.transaction() as transaction:
-            changes.write(transaction)
-
     def _recover(self) -> None:
         self._store.recover(self._journal.logged_seq)
         self._library.reconcile()
@@ -93,8 +106,8 @@ class Saver:
     def _write_changes(self) -> None:
         if self._store.damage:
             self._recover()
-        with self._library.saving() as changes:
-            self._commit(changes)
+        with self._library.saving() as changes, self._journal.transaction() as transaction:
+            changes.write(transaction)
         for change in changes.pages:
             self._journal.announce(change.info.page, change.announce)
         if self._recovering:

@@ -1,4 +1,4 @@
-"""Backups on their way through the socket, in either direction."""
+"""Backups and imports on their way through the socket, in either direction."""
 
 import secrets
 import threading
@@ -9,7 +9,6 @@ from typing import Generic, Protocol, TypeVar
 from inkd.service.errors import Code, RequestError
 
 IDLE_SECONDS = 120
-_MOST = 2
 
 
 class _Closable(Protocol):
@@ -22,7 +21,8 @@ T = TypeVar("T", bound=_Closable)
 class Transfers(Generic[T]):
     """Each holds memory or disk, so one that is abandoned expires, or gives way to newer ones."""
 
-    def __init__(self) -> None:
+    def __init__(self, most: int = 2) -> None:
+        self._most = most
         self._lock = threading.Lock()
         self._waiting: dict[int, tuple[T, threading.Timer]] = {}
 
@@ -61,7 +61,7 @@ class Transfers(Generic[T]):
         timer.daemon = True
         with self._lock:
             self._waiting[number] = transfer, timer
-            surplus = list(self._waiting)[:-_MOST]
+            surplus = list(self._waiting)[: -self._most]
         timer.start()
         for old in surplus:
             self.end(old)

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import resource
 import select
 import subprocess
 import sys
@@ -28,8 +29,10 @@ class Abandoned(WorkerError):
 class Worker:
     """Started on first use, and again after a crash. One thread at a time."""
 
-    def __init__(self, niceness: int) -> None:
-        self._niceness = niceness
+    def __init__(self, niceness: int, seconds: int | None = None, address_space: int = 0) -> None:
+        """A job may take `seconds`, and the process `address_space` bytes."""
+        self._limits = [str(niceness), str(address_space)]
+        self._seconds = seconds
         self._abandoned = False
         self._process: subprocess.Popen[bytes] | None = None
 
@@ -44,7 +47,7 @@ class Worker:
                 failure, result = self._exchange(partial(job, *arguments, **named))
             except TimeoutError:
                 self.close()
-                raise WorkerError(f"it took more than {PAGE_SECONDS} s") from None
+                raise WorkerError(f"it took more than {self._seconds or PAGE_SECONDS} s") from None
             except (OSError, EOFError, pickle.UnpicklingError):
                 self.close()
                 continue
@@ -72,7 +75,7 @@ class Worker:
 
     def _exchange(self, job: Callable[[], object]) -> Any:
         process = self._process = self._process or subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(self._niceness)],
+            [sys.executable, "-P", "-m", __name__, *self._limits],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
@@ -84,14 +87,18 @@ class Worker:
         process.stdin.flush()
         answer = select.poll()
         answer.register(process.stdout, select.POLLIN)
-        if not answer.poll(PAGE_SECONDS * 1000):
+        if not answer.poll((self._seconds or PAGE_SECONDS) * 1000):
             raise TimeoutError
         return pickle.load(process.stdout)
 
 
 def _serve() -> None:
     """Answer until the pipes close, which they do however the daemon ends."""
-    os.nice(int(sys.argv[1]))
+    niceness, address_space = map(int, sys.argv[1:])
+    os.nice(niceness)
+    if address_space:
+        with suppress(ValueError):  # The limit is lower already.
+            resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # A library that prints must not garble the answers.
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:

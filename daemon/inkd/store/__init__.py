@@ -1,15 +1,18 @@
 """The notes on disk: one SQLite database in the data folder."""
 
+from inkd.store.annotations import Annotation
 from inkd.store.archive import Pieces
 from inkd.store.database import INDEX, DamageError, DiskError, StoreError, explained
 from inkd.store.edits import Edits
 from inkd.store.fixes import StoredFix
-from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch, new_revision
+from inkd.store.records import Background, Event, OpenStroke, PageInfo, StoredWatch, new_revision
 from inkd.store.store import Store
 from inkd.store.transaction import Transaction
 
 __all__ = [
     "INDEX",
+    "Annotation",
+    "Background",
     "DamageError",
     "DiskError",
     "Edits",

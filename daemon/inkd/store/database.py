@@ -27,7 +27,9 @@ MIGRATIONS = [
         strokes INTEGER NOT NULL,
         revision INTEGER NOT NULL,
         binned INTEGER NOT NULL,
-        announced INTEGER NOT NULL DEFAULT 0
+        announced INTEGER NOT NULL DEFAULT 0,
+        rotation INTEGER NOT NULL DEFAULT 0,
+        background BLOB
     );
     CREATE TABLE ink (
         page INTEGER NOT NULL REFERENCES pages ON DELETE CASCADE,
@@ -69,6 +71,12 @@ MIGRATIONS = [
         UNIQUE (page, stroke)
     );
     CREATE TABLE marks_off (notebook TEXT PRIMARY KEY) WITHOUT ROWID;
+    CREATE TABLE annotations (
+        annotation INTEGER PRIMARY KEY,
+        page INTEGER NOT NULL REFERENCES pages ON DELETE CASCADE,
+        fields BLOB NOT NULL,
+        checksum INTEGER NOT NULL
+    );
     """,
 ]
 

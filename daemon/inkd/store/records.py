@@ -1,11 +1,33 @@
 """What the store holds besides ink."""
 
 import random
+import re
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from inkd.ink import Stroke
+import msgpack
+
+from inkd.ink import Box, Stroke
+
+
+class Background(NamedTuple):
+    """An image, or a page of a PDF, under a page's ink."""
+
+    document: str
+    """The original's file name."""
+    number: int
+    box: Box
+    pixels: tuple[int, int]
+
+    @classmethod
+    def from_bytes(cls, packed: bytes) -> "Background":
+        """Raises ValueError or TypeError if they are damaged."""
+        document, number, box, (width, height) = msgpack.unpackb(packed)
+        if not re.fullmatch(r"[0-9a-f]{64}\.[a-z]+", document) or min(width, height) < 1:
+            raise ValueError("this is not a background")
+        return cls(sys.intern(document), int(number), Box(*map(float, box)), (width, height))
 
 
 class PageInfo(NamedTuple):
@@ -17,6 +39,9 @@ class PageInfo(NamedTuple):
     revision: int = 0
     """Differs whenever the ink or its edits do, which makes derived data stale. It has no order."""
     binned: bool = False
+    rotation: int = 0
+    """Clockwise degrees by which the page is shown turned."""
+    background: Background | None = None
 
 
 def new_revision() -> int:

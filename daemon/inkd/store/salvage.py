@@ -43,7 +43,7 @@ def salvage(image: bytearray) -> Salvage:
         for row in pages.rows(roots[name]):
             table.offer(row)
     for row in pages.stray_rows():
-        for name in ("ink", "pages", "fixes", "rejections"):
+        for name in ("ink", "annotations", "pages", "fixes", "rejections"):
             own[name].offer(row)
 
     lost = _fit_pages_to_ink(database)
@@ -82,7 +82,11 @@ class _Table:
 def _fit_pages_to_ink(database: sqlite3.Connection) -> int:
     """Close the gaps in each page's ink; its edits follow. Returns how many strokes are missing."""
     execute = database.execute
-    execute("INSERT OR IGNORE INTO pages SELECT page, ?, NULL, NULL, 0, 0, 0, 0 FROM ink", [NOTEBOOK])
+    execute(
+        """INSERT OR IGNORE INTO pages (page, notebook, strokes, revision, binned)
+           SELECT page, ?, 0, 0, 0 FROM (SELECT page FROM ink UNION SELECT page FROM annotations)""",
+        [NOTEBOOK],
+    )
     execute("INSERT OR IGNORE INTO notebooks SELECT notebook FROM pages")
     for table in ("fixes", "rejections"):
         execute(f"DELETE FROM {table} WHERE page NOT IN (SELECT page FROM pages)")

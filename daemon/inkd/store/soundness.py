@@ -9,6 +9,7 @@ from typing import Any
 import msgpack
 
 from inkd.store import codec
+from inkd.store.annotations import Annotation
 from inkd.store.database import (
     APPLICATION_ID,
     COUNTERS,
@@ -21,6 +22,7 @@ from inkd.store.database import (
 )
 from inkd.store.fixes import StoredFix
 from inkd.store.image import read_log
+from inkd.store.records import Background
 
 SQLITE_MAGIC = b"SQLite format 3\0"
 _TYPES: dict[str, tuple[type, ...]] = {
@@ -51,6 +53,10 @@ def row_is_sound(table: str, types: Sequence[str], row: Sequence[Any]) -> bool:
             return bool(codec.checksum(*row[:4]) == row[4])
         if table in ("watches", "open_strokes"):
             codec.decode(row[2])
+        elif table == "annotations":
+            Annotation.from_row(row)
+        elif table == "pages":
+            return row[-2] in (0, 90, 180, 270) and (row[-1] is None or bool(Background.from_bytes(row[-1])))
         elif table == "fixes":
             StoredFix.from_row(*row[1:])
         elif table in ("receipts", "events"):

@@ -17,6 +17,7 @@ import msgpack
 
 from inkd.ink import Stroke
 from inkd.store import archive, codec, soundness, swap
+from inkd.store.annotations import Annotation
 from inkd.store.database import (
     FILE_NAME,
     DamageError,
@@ -32,7 +33,8 @@ from inkd.store.database import (
 )
 from inkd.store.edits import Edits, read_edits
 from inkd.store.image import read_image
-from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch
+from inkd.store.originals import Originals
+from inkd.store.records import Background, Event, OpenStroke, PageInfo, StoredWatch
 from inkd.store.salvage import salvage
 from inkd.store.transaction import Transaction, strokes_of
 
@@ -44,6 +46,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self.originals = Originals(folder)
         self.damage: str | None = None
         """What was found wrong, until `recover` has dealt with it."""
         self.on_damage: Callable[[], None] = lambda: None
@@ -61,6 +64,7 @@ class Store:
             with explained(f"use the data folder {folder}"):
                 try:
                     self._claim = lock_folder(folder)
+                    self.originals.clear_drafts()
                     swap.abandon(folder)
                     swap.finish(folder)
                 except OSError as error:
@@ -164,8 +168,16 @@ class Store:
         return int(self._rows("SELECT value FROM counters WHERE name = ?", name)[0][0])
 
     def pages(self) -> list[PageInfo]:
-        rows = self._rows("SELECT page, notebook, title, address, strokes, revision, binned FROM pages")
-        return [PageInfo._make((*row[:-1], bool(row[-1]))) for row in rows]
+        return [
+            PageInfo._make((*row, bool(binned), rotation, packed and Background.from_bytes(packed)))
+            for *row, binned, rotation, packed in self._rows(
+                f"SELECT {', '.join(PageInfo._fields)} FROM pages"
+            )
+        ]
+
+    def annotations(self) -> list[Annotation]:
+        with self._reading, self._watching(f"read {self._path}"):
+            return list(map(Annotation.from_row, self._reader.execute("SELECT * FROM annotations")))
 
     def strokes(self, page: int) -> list[Stroke]:
         rows = self._rows("SELECT * FROM ink WHERE page = ? ORDER BY first", page)

@@ -33,9 +33,9 @@ def commit(folder: Path, reason: str) -> Path:
     incoming = folder / INCOMING
     (incoming / _ASIDE_NOTE).write_text(name)
     for path in [*incoming.rglob("*"), incoming]:
-        _sync(path)
+        sync(path)
     incoming.rename(folder / ACCEPTED)
-    _sync(folder)
+    sync(folder)
     return folder / SET_ASIDE / name
 
 
@@ -64,11 +64,11 @@ def _move(source: Path, target: Path) -> None:
     if source.exists():
         target.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         source.rename(target)
-        _sync(target.parent)
-        _sync(source.parent)
+        sync(target.parent)
+        sync(source.parent)
 
 
-def _sync(path: Path) -> None:
+def sync(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)

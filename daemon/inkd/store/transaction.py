@@ -8,6 +8,7 @@ import msgpack
 
 from inkd.ink import Stroke
 from inkd.store import codec
+from inkd.store.annotations import Annotation
 from inkd.store.database import DamageError
 from inkd.store.edits import Edits
 from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch
@@ -35,10 +36,10 @@ class Transaction:
         self.add_notebooks([info.notebook])
         self._execute("UPDATE counters SET value = max(value, ?) WHERE name = 'page'", [info.page])
         self._execute(
-            """INSERT INTO pages VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, 0) ON CONFLICT DO UPDATE SET
+            """INSERT INTO pages VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, 0, ?8, ?9) ON CONFLICT DO UPDATE SET
                notebook = ?2, title = ?3, address = ?4, strokes = ?5, revision = ?6, binned = ?7,
-               announced = min(announced, ?8)""",
-            [*info, announced],
+               rotation = ?8, background = ?9, announced = min(announced, ?10)""",
+            [*info[:-1], info.background and msgpack.packb(info.background), announced],
         )
 
     def put_ink(self, page: int, first: int, strokes: Sequence[Stroke]) -> None:
@@ -65,6 +66,9 @@ class Transaction:
         self._execute_many("REPLACE INTO fixes VALUES (?, ?, ?)", rows)
         self._execute("DELETE FROM rejections WHERE page = ?", [page])
         self._execute_many("INSERT INTO rejections VALUES (?, ?)", [(page, n) for n in edits.rejected])
+
+    def put_annotations(self, annotations: Iterable[Annotation]) -> None:
+        self._execute_many("REPLACE INTO annotations VALUES (?, ?, ?, ?)", (a.to_row() for a in annotations))
 
     def put_marks_off(self, notebooks: Collection[str]) -> None:
         """Replace the list of notebooks in which proofreading marks are ordinary ink."""

@@ -6,7 +6,18 @@ from typing import Any
 
 from inkd.search import QueryError
 from inkd.service.errors import Code, RequestError, unknown
-from inkd.service.methods import calibration, docking, marks, pages, queries, safekeeping, system, words
+from inkd.service.methods import (
+    annotations,
+    calibration,
+    docking,
+    documents,
+    marks,
+    pages,
+    queries,
+    safekeeping,
+    system,
+    words,
+)
 from inkd.service.parameters import checked
 from inkd.service.pipeline import Pipeline
 from inkd.store import StoreError
@@ -27,14 +38,17 @@ METHODS: dict[str, Callable[..., dict[str, Any]]] = {
     "page.new": pages.new,
     "page.rename": pages.rename,
     "page.restore": pages.restore,
+    "page.rotate": pages.rotate,
     "page.split": pages.split,
     "scan.add": pages.add_scan,
     "search": queries.search,
     "watch.add": queries.add_watch,
     "watch.list": queries.list_watches,
     "watch.remove": queries.remove_watch,
+    **annotations.METHODS,
     **calibration.METHODS,
     **docking.METHODS,
+    **documents.METHODS,
     **marks.METHODS,
     **safekeeping.METHODS,
     **words.METHODS,

@@ -1,19 +1,24 @@
 """Methods on pages and notebooks. A change is on disk before its reply."""
 
+import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
+import msgpack
+
+from inkd import __version__
 from inkd.ink import Stroke
 from inkd.recognition import ReadLine
 from inkd.search import View
+from inkd.service import placing
 from inkd.service.errors import Code, RequestError, unknown
 from inkd.service.library import DEFAULT_NOTEBOOK, address_source
 from inkd.service.pipeline import Pipeline
 from inkd.service.right_of_way import GivingWay
-from inkd.store import PageInfo
+from inkd.store import Annotation, PageInfo
 
 MAX_PAGE_STROKES = 50_000
 MAX_PAGE_POINTS = 1_000_000
@@ -64,16 +69,19 @@ def get(pipeline: Pipeline, *, page: int, view: str = "original") -> dict[str, A
     if view == "original":
         strokes += [(number, snapshot.strokes[number], "mark") for number in shown.marks]
         strokes.sort(key=lambda each: each[0])
+    annotations = pipeline.library.annotations.on(page)
     return {
-        **_summary(snapshot.info),
+        **_summary(pipeline, snapshot.info, annotations),
         "strokes": [{**stroke.to_wire(), "id": n, "kind": kind} for n, stroke, kind in GivingWay(strokes)],
         "lines": [_line(line, shown) for line in reading.lines] if reading else [],
         "corrections": [asdict(correction) for correction in shown.corrections],
+        "annotations": [placing.to_wire(each, pipeline.index) for each in annotations],
     }
 
 
 def list_pages(pipeline: Pipeline, *, notebook: str | None = None, bin: bool = False) -> dict[str, Any]:
-    return {"pages": [_summary(info) for info in pipeline.library.pages(notebook, binned=bin)]}
+    pages = GivingWay(pipeline.library.pages(notebook, binned=bin))
+    return {"pages": [_summary(pipeline, info, pipeline.library.annotations.on(info.page)) for info in pages]}
 
 
 def list_notebooks(pipeline: Pipeline) -> dict[str, Any]:
@@ -99,6 +107,10 @@ def new(pipeline: Pipeline, *, device: str | None = None, notebook: str | None =
 
 
 def split(pipeline: Pipeline, *, page: int, at: int) -> dict[str, Any]:
+    library, annotations = pipeline.library, pipeline.library.annotations
+    # Those on a background are about the background, which stays.
+    loose = [] if library.info(page).background else annotations.on(page, binned=None)
+    leaving = placing.beside_later_ink(loose, library.strokes(page) if loose else [], at)
     with editing(pipeline, page):
         info = in_use(pipeline, page)
         if not 0 < at < info.strokes:
@@ -107,7 +119,11 @@ def split(pipeline: Pipeline, *, page: int, at: int) -> dict[str, Any]:
                 f"page {page} has {info.strokes} strokes, so a split at {at} would leave one side empty",
             )
         pipeline.watchlist.forget(page)
-        return {"page": pipeline.library.split(page, at, info.title)}
+        with library.together():
+            new = library.split(page, at, info.title)
+            library.update(new, rotation=info.rotation)
+            annotations.move_to(new, [a for a in annotations.on(page, None) if a.annotation in leaving])
+    return {"page": new}
 
 
 def merge(pipeline: Pipeline, *, page: int, other: int) -> dict[str, Any]:
@@ -115,6 +131,10 @@ def merge(pipeline: Pipeline, *, page: int, other: int) -> dict[str, Any]:
         raise RequestError(Code.BAD_PARAMETER, f"page {page} cannot be merged with itself")
     with editing(pipeline, None):
         both = [in_use(pipeline, each).page for each in (page, other)]
+        if all(pipeline.library.info(each).background for each in both):
+            raise RequestError(
+                Code.CONFLICT, f"pages {page} and {other} each have a background; one would be lost"
+            )
         _check_size([stroke for each in both for stroke in pipeline.library.strokes(each)])
         pipeline.library.merge(page, other)
         for each in both:
@@ -128,6 +148,13 @@ def rename(pipeline: Pipeline, *, page: int, title: str) -> dict[str, Any]:
 
 def move(pipeline: Pipeline, *, page: int, notebook: str) -> dict[str, Any]:
     return _update(pipeline, page, notebook=notebook)
+
+
+def rotate(pipeline: Pipeline, *, page: int, degrees: int) -> dict[str, Any]:
+    with editing(pipeline, page):
+        rotation = (in_use(pipeline, page).rotation + degrees) % 360
+        pipeline.library.update(page, rotation=rotation)
+    return {"rotation": rotation}
 
 
 def delete(pipeline: Pipeline, *, page: int) -> dict[str, Any]:
@@ -175,6 +202,25 @@ def _line(line: ReadLine, view: View) -> dict[str, Any]:
     return {"text": line.text, "box": list(line.box), "words": words}
 
 
-def _summary(info: PageInfo) -> dict[str, Any]:
-    summary = {"page": info.page, "notebook": info.notebook, "title": info.title, "strokes": info.strokes}
-    return summary if info.address is None else {**summary, "address": info.address}
+def _summary(pipeline: Pipeline, info: PageInfo, annotations: Sequence[Annotation]) -> dict[str, Any]:
+    summary: dict[str, Any] = {
+        "page": info.page,
+        "notebook": info.notebook,
+        "title": info.title,
+        "strokes": info.strokes,
+        "revision": _picture_revision(pipeline, info, annotations),
+    }
+    if info.address is not None:
+        summary["address"] = info.address
+    if info.rotation:
+        summary["rotation"] = info.rotation
+    if info.background:
+        summary["background"] = {"box": list(info.background.box), "pixels": list(info.background.pixels)}
+    return summary
+
+
+def _picture_revision(pipeline: Pipeline, info: PageInfo, annotations: Sequence[Annotation]) -> int:
+    """Made from all that is drawn, so it holds across restarts and restores."""
+    drawn = [(a.revision, a.kind, *a.box, a.offset, a.hidden) for a in annotations]
+    sheet = __version__, pipeline.library.revision(info), info.rotation, info.background
+    return zlib.crc32(msgpack.packb([sheet, drawn]))

@@ -1,10 +1,13 @@
 """Methods that take a query: searches and watches."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from inkd.ink import Stroke
-from inkd.search import Query
+from inkd.search import Hit, Query
+from inkd.service import placing
+from inkd.service.annotations import index_key, is_annotation_key
 from inkd.service.errors import Code, RequestError, quoted
 from inkd.service.parameters import Region
 from inkd.service.pipeline import Pipeline
@@ -34,9 +37,8 @@ def search(
         with suppress(StoreError):
             pipeline.saver.flush()
     pipeline.backlog.wait(everything=False)
-    pages = None if notebook is None else {info.page for info in pipeline.library.pages(notebook)}
-    hits = pipeline.index.search(query, pages, limit, deleted) if limit else []
-    return {"hits": [hit.to_wire() for hit in hits]}
+    hits = pipeline.index.search(query, _keys_in(pipeline, notebook), limit, deleted) if limit else []
+    return {"hits": list(filter(None, (_hit_to_wire(pipeline, hit) for hit in hits)))}
 
 
 def add_watch(
@@ -74,6 +76,26 @@ def remove_watch(pipeline: Pipeline, *, watch: int | str) -> dict[str, Any]:
     return {}
 
 
+def _keys_in(pipeline: Pipeline, notebook: str | None) -> set[int] | None:
+    if notebook is None:
+        return None
+    pages = {info.page for info in pipeline.library.pages(notebook)}
+    return pages | {index_key(each) for each in pipeline.library.annotations.all() if each.page in pages}
+
+
+def _hit_to_wire(pipeline: Pipeline, hit: Hit) -> dict[str, object] | None:
+    if not is_annotation_key(hit.page):
+        return hit.to_wire()
+    found = pipeline.library.annotations.indexed_as(hit.page)
+    if found is None or found.binned:
+        return None
+    count = len(found.strokes())
+    written = [number for number in hit.strokes if number < count]
+    box = placing.shifted_box(hit.box if len(written) == len(hit.strokes) else found.box, *found.offset)
+    placed = replace(hit, page=found.page, strokes=written, box=box)
+    return {**placed.to_wire(), "annotation": found.annotation}
+
+
 def _query_ink(
     pipeline: Pipeline, ink: list[Stroke] | None, region: Region | None, text: str | None
 ) -> list[Stroke]:
@@ -82,8 +104,12 @@ def _query_ink(
             return ink
         case None, Region(page, box, view), None:
             snapshot, shown, _ = pipeline.processor.read(page, original=view == "original")
-            strokes = shown.strokes(snapshot.strokes)
-            if inside := [stroke for stroke in strokes if stroke.share_inside(box) >= 0.5]:
+            layers = [shown.strokes(snapshot.strokes)] + [
+                placing.strokes_of(each) for each in pipeline.library.annotations.on(page) if not each.hidden
+            ]
+            caught = ([stroke for stroke in layer if stroke.share_inside(box) >= 0.5] for layer in layers)
+            # Writing on top of other writing is not one word with it.
+            if inside := max(caught, key=lambda strokes: sum(map(len, strokes))):
                 return inside
             raise RequestError(Code.BAD_PARAMETER, f"no stroke of page {page} lies in the box {list(box)}")
         case None, None, str():

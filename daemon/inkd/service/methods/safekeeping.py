@@ -50,6 +50,10 @@ def check(pipeline: Pipeline) -> dict[str, Any]:
         problems.append(pipeline.store.damage or pipeline.store.recovery or str(error))
     if fault := pipeline.index.check():
         problems.append(f"the search index was damaged, and is rebuilt from the ink: {fault}")
+    pages = [*pipeline.library.pages(), *pipeline.library.pages(binned=True)]
+    for document, page in {i.background.document: i.page for i in pages[::-1] if i.background}.items():
+        if fault := pipeline.store.originals.fault(document):
+            problems.append(f"{fault}; import the file behind page {page} again, or restore a backup")
     problems.append(pipeline.saver.problem)
     found = list(filter(None, problems))
     return {"ok": not found, "problems": found, **pipeline.library.totals()}

@@ -1,0 +1,39 @@
+"""Jobs for a process that may crash. Files are named by their kind; decoders are loaded at need."""
+
+import io
+import math
+from pathlib import Path
+
+from inkd.documents import Sheet
+
+MAX_SHOWN_PIXELS = 16_000_000
+_LONGEST_JPEG_SIDE = 65_000
+_COLOURS_OF_A_DRAWING = 4096
+
+
+def measure(path: Path) -> list[Sheet]:
+    if path.suffix == ".pdf":
+        from inkd.documents.pdfs import sheets
+    else:
+        from inkd.documents.images import sheets
+    return sheets(path)
+
+
+def draw(path: Path, number: int, pixels: tuple[int, int], width: int | None) -> tuple[bytes, str]:
+    """A sheet as a PNG or JPEG file, and its media type. Only a PDF gains from being enlarged."""
+    scale = (width or pixels[0]) / pixels[0]
+    if path.suffix == ".pdf":
+        from inkd.documents.pdfs import picture
+    else:
+        from inkd.documents.images import picture
+
+        scale = min(scale, 1)
+    scale = min(scale, math.sqrt(MAX_SHOWN_PIXELS / math.prod(pixels)), _LONGEST_JPEG_SIDE / max(pixels))
+    image = picture(path, number, (max(1, round(pixels[0] * scale)), max(1, round(pixels[1] * scale))))
+    image.info.clear()  # It is upright and in sRGB now.
+    file = io.BytesIO()
+    if path.suffix == ".jpg" or image.getcolors(_COLOURS_OF_A_DRAWING) is None:
+        image.save(file, "JPEG", quality=90, subsampling=0)
+        return file.getvalue(), "image/jpeg"
+    image.save(file, "PNG", compress_level=3)
+    return file.getvalue(), "image/png"

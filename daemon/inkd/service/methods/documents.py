@@ -1,0 +1,113 @@
+"""Methods on images and PDFs, which become the backgrounds of pages."""
+
+import io
+import tempfile
+import threading
+from collections.abc import Callable
+from typing import IO, Any
+
+from inkd.documents import HEAD_BYTES, MAX_BYTES, DocumentError, Sheet, extension_of
+from inkd.ink import Box
+from inkd.service.errors import Code, RequestError
+from inkd.service.library import DEFAULT_NOTEBOOK
+from inkd.service.pipeline import Pipeline
+from inkd.store import Background, PageInfo, Transaction, explained
+
+_adding = threading.Lock()
+
+
+def begin(pipeline: Pipeline) -> dict[str, Any]:
+    """For a file that is too large for one request."""
+    with explained("receive the document"):
+        return {"transfer": pipeline.documents.add(tempfile.TemporaryFile(dir=pipeline.store.folder))}
+
+
+def write(pipeline: Pipeline, *, transfer: int, data: bytes) -> dict[str, Any]:
+    with explained("receive the document"), pipeline.documents.using(transfer) as upload:
+        if fits := upload.tell() + len(data) <= MAX_BYTES:
+            upload.write(data)
+    if not fits:
+        pipeline.documents.end(transfer)
+        raise RequestError(Code.TOO_LARGE, f"a document may have {MAX_BYTES:,} bytes")
+    return {}
+
+
+def add(
+    pipeline: Pipeline,
+    *,
+    data: bytes | None = None,
+    transfer: int | None = None,
+    notebook: str = DEFAULT_NOTEBOOK,
+    title: str | None = None,
+) -> dict[str, Any]:
+    if (data is None) == (transfer is None):
+        raise RequestError(Code.BAD_PARAMETER, "a document needs exactly one of data and transfer")
+    with (
+        io.BytesIO(data or b"") if transfer is None else pipeline.documents.take(transfer) as source,
+        _adding,
+    ):
+        try:
+            return _add(pipeline, source, notebook, title or None)
+        except DocumentError as error:
+            raise RequestError(Code.BAD_PARAMETER, str(error)) from None
+
+
+def background(pipeline: Pipeline, *, page: int, width: int | None = None) -> dict[str, Any]:
+    if (shown := pipeline.library.info(page).background) is None:
+        raise RequestError(Code.NOT_FOUND, f"page {page} has no background")
+    try:
+        image, kind = pipeline.darkroom.draw(pipeline.store.originals.path(shown.document), shown, width)
+    except DocumentError as error:
+        fault = pipeline.store.originals.fault(shown.document)
+        cause = f"{fault}; import the same file again to repair it" if fault else error
+        raise RequestError(Code.STORAGE, f"the background of page {page} cannot be shown: {cause}") from None
+    return {"image": image, "type": kind}
+
+
+def _add(pipeline: Pipeline, source: IO[bytes], notebook: str, title: str | None) -> dict[str, Any]:
+    source.seek(0)
+    head = source.read(HEAD_BYTES)
+    if (extension := extension_of(head)) is None:
+        raise DocumentError("the file is not a PNG, JPEG, TIFF or PDF" if head else "the file is empty")
+    source.seek(0)
+    with pipeline.store.originals.draft(source, extension) as draft:
+        known = _pages_of(pipeline, draft.name)
+        sheets = [] if known else pipeline.darkroom.measure(draft)
+        pipeline.store.originals.keep(draft)
+    if known:
+        return {"pages": known, "known": True}
+    infos = []
+    for place, sheet in enumerate(sheets, 1):
+        numbered = f"{title} ({place}/{len(sheets)})" if title and len(sheets) > 1 else title
+        info = pipeline.library.allot(notebook, numbered, None)
+        infos.append(info._replace(background=_background(draft.name, sheet)))
+    _save(pipeline, infos)
+    return {"pages": [info.page for info in infos], "known": False}
+
+
+def _pages_of(pipeline: Pipeline, document: str) -> list[int]:
+    backed = ((info.background, info.page) for info in pipeline.library.pages() if info.background)
+    return [page for shown, page in sorted(backed) if shown.document == document]
+
+
+def _background(document: str, sheet: Sheet) -> Background:
+    width, height = (round(side, 3) for side in sheet.millimetres)
+    return Background(document, sheet.number, Box(0.0, 0.0, width, height), sheet.pixels)
+
+
+def _save(pipeline: Pipeline, infos: list[PageInfo]) -> None:
+    def put_pages(transaction: Transaction) -> None:
+        for info in infos:
+            transaction.put_page(info, 0)
+
+    pipeline.saver.add_pages(infos, put_pages)
+    for info in infos:
+        pipeline.backlog.add_imported(info.page)
+
+
+METHODS: dict[str, Callable[..., dict[str, Any]]] = {
+    "document.add": add,
+    "document.begin": begin,
+    "document.write": write,
+    "page.background": background,
+}
