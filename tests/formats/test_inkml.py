@@ -88,3 +88,22 @@ def test_files_as_applications_save_them(name, strokes, points):
 def test_a_highlighter_is_not_handwriting(notes):
     assert not list(read_pages(real_data("formats/inkml/highlighter_onenote.xml"), notes.append))
     assert "highlighter" in notes[0]
+
+
+def test_defined_ink_appears_once_if_viewed_and_brushes_inherit(read):
+    [page] = read("""<ink><definitions>
+        <brush xml:id="marker"><brushProperty name="rasterOp" value="maskPen"/></brush>
+        <brush xml:id="pink" brushRef="#marker"/>
+        <trace xml:id="seen">1 1, 2 2</trace><trace xml:id="unseen">3 3</trace></definitions>
+        <traceView><traceView traceDataRef="#seen"/></traceView><traceView traceDataRef="#seen"/>
+        <trace brushRef="#pink">4 4</trace></ink>""")
+    assert [len(stroke) for stroke in page.strokes] == [2]
+
+
+def test_office_ink_drawn_with_a_mouse_is_not_in_the_screens_pixels(read):
+    [page] = read("""<ink><definitions><inkSource xml:id="inkSrc0"><traceFormat>
+        <channel name="X" max="1920" units="cm"/><channel name="Y" max="1080" units="cm"/></traceFormat>
+        <channelProperty channel="X" name="resolution" value="37" units="1/cm"/>
+        <channelProperty channel="Y" name="resolution" value="37" units="1/cm"/>
+        </inkSource></definitions><trace>5000 7000</trace></ink>""")
+    assert page.strokes[0].to_wire() == {"x": [50], "y": [70]}

@@ -4,6 +4,8 @@ import json
 import pytest
 
 from inkd.formats import FormatError, read_pages
+from inkd.formats.source import UnknownFormat
+from tests.support.livescribe import notebook as zipped
 
 STROKES = [{"x": [1, 2], "y": [3, 4]}]
 LINE = json.dumps({"writer": "w", "strokes": STROKES}) + "\n"
@@ -31,8 +33,8 @@ def test_plain_json_is_read_too(read, value, indent):
             (LINE + '{"strokes": [', "line 2, column 14: damaged JSON"),
             (LINE + '{"strokes": [{"x": [1], "y": []}]}', "line 2: stroke 0: x has 1 values but y has 0"),
             ('{"strokes": [{"x": [NaN], "y": [1]}]}', "NaN"),
-            (LINE.encode() + b'{"title": "caf\xe9"}', "line 2: it is not valid utf-8"),
-            ("[" * 100_000, "nested too deeply"),
+            (zipped({"content.xml": "<xournal/>"})[:-9], "damaged ZIP"),
+            ('{"strokes": ' + "[" * 100_000, "nested too deeply"),
             (gzip.compress(LINE.encode() * 500)[:-9], "damaged gzip"),
             ('<!DOCTYPE ink [<!ENTITY a "1 1">]><ink><trace>&a;</trace></ink>', "XML entities"),
         ]
@@ -52,3 +54,42 @@ def test_a_gzip_bomb_is_refused(read, start):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(FormatError, match="gone: No such file"):
         list(read_pages(tmp_path / "gone"))
+
+
+def test_a_zip_bomb_is_refused(read):
+    with pytest.raises(FormatError, match="100 times its size"):
+        read(zipped({"content.xml": b"<xournal>" + b" " * 20 * 2**20}))
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["<!DOCTYPE html><p>open<br>", '{"name": 1}', "[section]", ".TH MAN 1", zipped({"content.xml": "<a/>"})],
+    ids=["html", "json", "ini", "troff", "zip"],
+)
+def test_other_files_are_unknown_rather_than_damaged(read, content):
+    with pytest.raises(UnknownFormat, match=r"FILE\.DAT"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    "template",
+    [
+        '<ink><annotation type="title">TITLE</annotation><trace>1 1</trace></ink>',
+        '{"title": "TITLE", "strokes": []}',
+        '.SEGMENT WORD 0 OK "TITLE"\r\n.PEN_DOWN\r\n1 1\r\n',
+    ],
+    ids=["inkml", "jsonl", "unipen"],
+)
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [
+        ("Café “größer” 5 €", "cp1252"),
+        ("Заметки о встрече в понедельник", "cp1251"),
+        ("月曜日の会議のメモです", "cp932"),
+        ("Café 会議", "utf-16"),
+    ],
+)
+def test_an_undeclared_encoding_is_worked_out(read, notes, template, title, encoding):
+    [page] = read(template.replace("TITLE", title).encode(encoding))
+    assert page.title == title
+    assert any(f"code page {encoding}" in note for note in notes) == (encoding != "utf-16")

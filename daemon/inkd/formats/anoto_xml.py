@@ -7,17 +7,20 @@ from itertools import islice
 from typing import BinaryIO
 from xml.etree.ElementTree import Element
 
-from inkd.formats.fields import spelled
+from inkd.formats.fields import numbers_in, spelled
 from inkd.formats.source import FormatError, Source, local_name
 from inkd.ink import Page, Stroke
 
+_STROKE_TAG = re.compile(rb"[<:]XMLStroke[\s>]")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MILLISECOND = timedelta(milliseconds=1)
 
 
 def recognise(source: Source) -> bool:
     # The thesis shows only this part of the pen's file, so it may lie under any root.
-    return source.has_root("Strokes") or (source.text_head.startswith("<") and bool(_elements(source)))
+    return source.text_head.startswith("<") and (
+        source.has_root("Strokes") or bool(_STROKE_TAG.search(source.data().replace(b"\0", b"")))
+    )
 
 
 def read(source: Source) -> Iterator[Page]:
@@ -61,13 +64,7 @@ def _stroke(fields: dict[str, str]) -> Stroke:
 def _numbers(name: str, fields: dict[str, str]) -> list[float]:
     if name not in fields:
         raise FormatError(f"it has no {name}")
-    numbers = []
-    for text in fields[name].split():
-        try:
-            numbers.append(float(text))
-        except ValueError:
-            raise FormatError(f"{name} holds {text[:20]!r}, which is not a number") from None
-    return numbers
+    return numbers_in(name, fields[name])
 
 
 def _milliseconds(stamp: str) -> float:

@@ -23,7 +23,17 @@ def labelled_page(strokes: Sequence[Stroke], fields: Mapping[str, object]) -> Pa
             labels[name] = str(value).encode(errors="replace").decode()
         elif value is not None:
             raise FormatError(f"{name} must be text")
-    return Page(strokes, **labels)
+    return Page(strokes, labels.get("title"), labels.get("notebook"), labels.get("address"))
+
+
+def numbers_in(name: str, text: str) -> list[float]:
+    numbers = []
+    for word in text.split():
+        try:
+            numbers.append(float(word))
+        except ValueError:
+            raise FormatError(f"{name} holds {word[:20]!r}, which is not a number") from None
+    return numbers
 
 
 def spelled(values: Floats) -> list[str]:

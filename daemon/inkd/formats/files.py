@@ -13,7 +13,7 @@ from typing import BinaryIO, cast
 
 from inkd.formats.source import FormatError, Source
 from inkd.formats.table import Format, format_of
-from inkd.ink import Page
+from inkd.ink import InkError, Page
 
 
 def read_pages(
@@ -21,7 +21,9 @@ def read_pages(
     note: Callable[[str], None] = lambda _: None,
     on_format: Callable[[Format], None] = lambda _: None,
 ) -> Iterator[Page]:
-    """The file's pages. `note` hears of guesses. Every failure is a `FormatError` that names the file."""
+    """The file's pages. `note` hears of guesses. Every failure is a `FormatError` that names the file,
+    and an `UnknownFormat` if it is no ink file at all.
+    """
     try:
         with ExitStack() as stack:
             file: BinaryIO = stack.enter_context(Path(path).open("rb"))
@@ -33,6 +35,8 @@ def read_pages(
             assert found.read
             yield from found.read(source)
     except FormatError as error:
+        raise type(error)(f"{path}: {error}") from None
+    except InkError as error:
         raise FormatError(f"{path}: {error}") from None
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise FormatError(f"{path}: damaged gzip data: {error}") from None

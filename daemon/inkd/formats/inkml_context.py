@@ -18,6 +18,9 @@ _MILLIMETRES = {
     "pc": 25.4 / 6,
     "himetric": 0.01,
 }
+_XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+_WIDEST_SCREEN = 8192
+_FINEST_PIXEL_MM = 0.05
 _MILLISECONDS = {"s": 1e3, "ms": 1.0}
 
 
@@ -44,9 +47,7 @@ class Definitions:
 
     def __init__(self, root: Element) -> None:
         self._named = {
-            name: element
-            for element in root.iter()
-            if (name := element.get("{http://www.w3.org/XML/1998/namespace}id") or element.get("id"))
+            name: element for element in root.iter() if (name := element.get(_XML_ID) or element.get("id"))
         }
         self._sources = {
             trace_format: source
@@ -54,6 +55,15 @@ class Definitions:
             for trace_format in source.iterfind("{*}traceFormat")
         }
         self._contexts: dict[Element, Context] = {}
+        self._unshown = set(root.iterfind("{*}definitions//*"))
+
+    def first_shown_by(self, view: Element) -> list[Element]:
+        """Ink among the definitions is on the page once a view refers to it. Other ink already is."""
+        target = self._named.get(view.get("traceDataRef", "").removeprefix("#"))
+        if target is None or target not in self._unshown:
+            return []
+        self._unshown -= set(target.iter())
+        return [target]
 
     def of_ink(self, element: Element, context: Context) -> Context:
         """The context of a trace or a group: the one around it, unless it refers to its own."""
@@ -81,6 +91,9 @@ class Definitions:
             if entry.get("name") == "resolution"
         }
         channels = tuple(self._channels(trace_format, resolutions))
+        if source is not None and _is_office_screen(source, channels):
+            himetric = _MILLIMETRES["himetric"]
+            channels = tuple(replace(c, scale=himetric) if c.name in ("X", "Y") else c for c in channels)
         if not {"X", "Y"} <= {channel.name for channel in channels}:
             raise FormatError("a traceFormat has no X and Y channels")
         if len(channels) > MAX_CHANNELS:
@@ -112,9 +125,14 @@ class Definitions:
         brush = self._part(element, "brush")
         if brush is None:
             return context
-        traits = {entry.get("name"): entry.get("value") for entry in brush}
+        traits = self._traits(brush)
         see_through_chisel = traits.get("tip") == "rectangle" and traits.get("transparency", "0") != "0"
         return replace(context, highlighter=see_through_chisel or traits.get("rasterOp") == "maskPen")
+
+    def _traits(self, brush: Element) -> dict[str | None, str | None]:
+        base = self._referred(brush, "brushRef")
+        inherited = {} if base is None else self._traits(base)
+        return inherited | {entry.get("name"): entry.get("value") for entry in brush}
 
     def _time(self, timestamp: Element) -> float:
         offset = number(timestamp, "timeOffset") or 0.0
@@ -153,11 +171,21 @@ def number(element: Element, attribute: str) -> float | None:
     raise FormatError(f"{attribute}={text[:40]!r} is not a number")
 
 
+def _is_office_screen(source: Element, channels: tuple[Channel, ...]) -> bool:
+    """For a mouse or a finger, Office describes the screen's pixels but still counts in himetric."""
+    return source.get(_XML_ID, "").startswith("inkSrc") and any(
+        channel.name == "X"
+        and 0 < (channel.high or 0) <= _WIDEST_SCREEN
+        and (channel.scale or 0) > _FINEST_PIXEL_MM
+        for channel in channels
+    )
+
+
 def _scale(channel: Element, resolution: Element | None, units: dict[str, float]) -> float | None:
-    unit = channel.get("units", "")
+    unit = channel.get("units", "").lower()
     # Office counts in steps of the resolution, although it labels the channel itself `cm` or `in`.
     if resolution is not None and (steps := number(resolution, "value")):
-        per = resolution.get("units", unit).removeprefix("1/")
+        per = resolution.get("units", unit).lower().removeprefix("1/")
         if per in units:
             return units[per] / steps
     return units.get(unit)

@@ -1,18 +1,19 @@
 """InkML in: archival and streaming files, as Office, OneNote, research corpora and inkd write them."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from inkd.formats import inkml_trace
+from inkd.formats.extras import restored_from_inkml
 from inkd.formats.fields import LABELS, labelled_page
 from inkd.formats.inkml_context import Channel, Context, Definitions, number
-from inkd.formats.source import FormatError, Source, local_name
-from inkd.formats.units import guess_scale
-from inkd.ink import Floats, InkError, Page, Stroke
+from inkd.formats.source import FormatError, Source, at, local_name
+from inkd.formats.units import sizer
+from inkd.ink import Floats, Page, Stroke
 
 
 def recognise(source: Source) -> bool:
@@ -23,20 +24,16 @@ def read(source: Source) -> Iterator[Page]:
     document = _Document(source.xml)
     if document.highlights:
         source.note(f"highlighter strokes are not handwriting; left out {document.highlights}")
-    scale = guess_scale(list(document.unitless), source) if document.unitless else 1.0
+    sized = sizer(document.unitless, source)
     for sheet in document.sheets:
-        strokes = [
-            Stroke.of(stroke.x * scale, stroke.y * scale, stroke.t, stroke.pressure)
-            if stroke in document.unitless
-            else stroke
-            for stroke in sheet.strokes
-        ]
-        yield labelled_page(strokes, sheet.labels)
+        page = labelled_page(list(map(sized, sheet.strokes)), sheet.labels)
+        yield page if sheet.group is None else restored_from_inkml(page, sheet.group)
 
 
 @dataclass
 class _Sheet:
     labels: dict[str, object]
+    group: Element | None = None
     strokes: list[Stroke] = field(default_factory=list)
 
 
@@ -59,7 +56,7 @@ class _Document:
         if loose.strokes:
             self.sheets.insert(0, loose)
 
-    def _walk(self, parent: Element, context: Context, sheet: _Sheet) -> None:
+    def _walk(self, parent: Iterable[Element], context: Context, sheet: _Sheet) -> None:
         for element in parent:
             match local_name(element):
                 case "context":
@@ -69,15 +66,15 @@ class _Document:
                 case "traceGroup":
                     labels = _annotations(element)
                     if is_page := labels.get("kind") == "page":
-                        self.sheets.append(_Sheet(labels))
+                        self.sheets.append(_Sheet(labels, element))
                     inner = self._definitions.of_ink(element, context)
                     self._walk(element, inner, self.sheets[-1] if is_page else sheet)
                 case "trace":
-                    try:
+                    with at(f"trace {self._traces}"):
                         self._add(element, self._definitions.of_ink(element, context), sheet)
-                    except (FormatError, InkError) as error:
-                        raise FormatError(f"trace {self._traces}: {error}") from None
                     self._traces += 1
+                case "traceView":
+                    self._walk([*self._definitions.first_shown_by(element), *element], context, sheet)
 
     def _add(self, trace: Element, context: Context, sheet: _Sheet) -> None:
         text = "".join(trace.itertext())

@@ -10,12 +10,12 @@ from inkd.formats.fields import labelled_page, labels_of
 from inkd.formats.source import FormatError, Source
 from inkd.ink import InkError, Page, strokes_from_wire
 
-_BARE_LIST = re.compile(r'\[\s*(?:\]|\{[^{}]*"[xy]"\s*:\s*\[)')
+# A page's text comes before its strokes and may be long, and a list or a document may be empty.
+_INK_KEYS = re.compile(r'"(?:strokes"\s*:|(?:[xy]|words)"\s*:\s*\[)|^(?:\{\s*"pages"\s*:\s*)?\[\s*\]')
 
 
 def recognise(source: Source) -> bool:
-    head = source.text_head
-    return head.startswith(("{", "[")) and ('"strokes"' in head or bool(_BARE_LIST.match(head)))
+    return source.text_head.startswith(("{", "[")) and bool(_INK_KEYS.search(source.text_head))
 
 
 def read(source: Source) -> Iterator[Page]:

@@ -7,18 +7,24 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inkd.ink import Floats, InkError, Stroke
 from inkd.ink.stroke import MAX_POINTS
 
 Coordinate = TypeVar("Coordinate", float, Floats)
 
+# The maker states no scale. This is what the IRISNotes downloader uses.
+UNITS_PER_MM = 50
+
 _HEADER_SIZE = 14
 _POINT_SIZE = 4
-_FLAGS, _NUMBER = 3, 4
+_FLAGS, _NUMBER, _TOTAL, _RESERVED = 3, 4, 5, 6
+_FIXED_FLAGS = 0x1F
 _EMPTY = 0x80
 _NO_NEXT_NOTE = (0, 0xFFFFFF)
 _PEN_UP = (0, -0x8000)
+_LONG_STEP = 20 * UNITS_PER_MM
 
 
 class Note(NamedTuple):
@@ -34,6 +40,25 @@ def on_page(x: Coordinate, y: Coordinate, units_per_mm: float, clip: str) -> tup
     elif clip == "right":
         x, y = -y, x
     return x / units_per_mm, y / units_per_mm
+
+
+def begins_notes(head: bytes) -> bool:
+    """With no signature, it takes a header just as specified, or a likely one and a pen's path."""
+    if len(head) < _HEADER_SIZE:
+        return False
+    following = int.from_bytes(head[:3], "little")
+    size = len(head) if following in _NO_NEXT_NOTE else following - _HEADER_SIZE
+    if following not in _NO_NEXT_NOTE and (size < 0 or size % _POINT_SIZE):
+        return False
+    is_plain = head[_FLAGS] & _FIXED_FLAGS == _FIXED_FLAGS and not any(head[_RESERVED:_HEADER_SIZE])
+    if is_plain and head[_NUMBER] <= max(head[_TOTAL], 1):
+        return True
+    strokes = list(_strokes(head[_HEADER_SIZE:][:size]))
+    if not strokes or not 1 <= head[_NUMBER] <= max(head[_TOTAL], 1):
+        return False
+    steps = np.concatenate([np.hypot(np.diff(stroke.x), np.diff(stroke.y)) for stroke in strokes])
+    pen_ups = (_points(head[_HEADER_SIZE:][:size]) == _PEN_UP).all(axis=1)
+    return bool(pen_ups.any() and steps.any() and np.percentile(steps, 90) < _LONG_STEP)
 
 
 def read_notes(image: bytes) -> Iterator[Note]:
@@ -67,8 +92,12 @@ def _without_padding(body: bytes) -> bytes:
     return body[: size + -size % _POINT_SIZE]
 
 
+def _points(body: bytes) -> NDArray[np.int16]:
+    return np.frombuffer(body, "<i2", len(body) // _POINT_SIZE * 2).reshape(-1, 2)
+
+
 def _strokes(body: bytes) -> Iterator[Stroke]:
-    points = np.frombuffer(body, "<i2", len(body) // _POINT_SIZE * 2).reshape(-1, 2)
+    points = _points(body)
     start = 0
     for end in [*np.flatnonzero((points == _PEN_UP).all(axis=1)).tolist(), len(points)]:
         for first in range(start, end, MAX_POINTS):

@@ -1,6 +1,8 @@
 """Livescribe's stroke files. Each point is a correction to where its speed would have taken the pen."""
 
-from collections.abc import Iterator
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from inkd.ink import InkError, Stroke
 from inkd.ink.stroke import MAX_POINTS
@@ -11,6 +13,7 @@ MAX_BYTES = 1 << 20
 # No source states the unit. An eighth of an Anoto dot gives letters of a believable size.
 MM_PER_UNIT = 0.0375
 
+_INK_FILE = re.compile(r"data/(\d{1,10}(?:\.\d{1,10}){3})/([^/]+)/[^/]+\.stf", re.ASCII | re.IGNORECASE)
 _END = 0x80
 _TIME_BITS = {0x00: 8, 0x08: 16, 0x10: 32, 0x18: 64}
 _FULL_FORCE = 63
@@ -126,6 +129,15 @@ class _Bits:
     def next_byte(self) -> int:
         self.at += -self.at % 8
         return self.unsigned(8)
+
+
+def files_by_page(names: Iterable[str]) -> dict[tuple[str, str], list[str]]:
+    """A notebook archive's stroke files by page address and pen serial, oldest first."""
+    pages = defaultdict(list)
+    for name in sorted(set(names)):  # File names are spans of time.
+        if found := _INK_FILE.fullmatch(name):
+            pages[found[1], found[2]].append(name)
+    return pages
 
 
 def read_strokes(data: bytes) -> Iterator[Stroke]:
