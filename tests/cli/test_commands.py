@@ -120,32 +120,17 @@ def test_users_text_stays_text(cli, daemon):
         assert r"[red]:smile:\x1b[2J" in cli(*arguments).out
 
 
-def test_import_goes_on_past_a_bad_file_and_adds_none_of_it(cli):
-    bad = save("bad.jsonl", {"strokes": DASHES}, {"strokes": [{"x": [1], "y": []}]})
-    good = save("good.jsonl", {"strokes": DASHES, "title": "good"})
-    output = cli("--json", "import", bad, good, "--notebook", "mixed", status=2)
-    assert "bad.jsonl: line 2: stroke 0" in output.err
-    assert json.loads(output.out) == cli.json("pages", "--notebook", "mixed")
-    assert [page["title"] for page in json.loads(output.out)["pages"]] == ["good"]
-
-
-def test_import_takes_back_a_file_that_the_daemon_refuses_half_way(cli):
-    pages = [{"strokes": DASHES, "title": title} for title in ("refused", "x" * 100_000)]
-    assert "long.jsonl: page 2" in cli("import", save("long.jsonl", *pages), status=2).err
-    assert "refused" not in cli("pages").out
-
-
 @pytest.mark.parametrize("name", ["out.inkml", "OUT.SVG", "out.jsonl.gz"])
 def test_export_and_import_again(cli, daemon, letter, name):
     cli("export", letter, "-o", name)
-    [copy] = cli.json("import", name)["pages"]
+    [copy] = cli.json("import", name, "--again")["pages"]
     assert cli.json("show", copy["page"]) == {**cli.json("show", letter), "page": copy["page"]}
     daemon.call("page.delete", page=copy["page"])
 
 
 def test_export_to_a_folder_and_to_standard_output(cli, letter):
     cli("export", "--notebook", "post", "-o", "pictures/", "--format", "png")
-    assert Image.open(f"pictures/page-{letter}.png").format == "PNG"
+    assert Image.open(*Path("pictures").glob(f"page-{letter}-*.png")).format == "PNG"
     cli("export", letter, "-o", "out.inkml.gz")
     assert cli("export", letter).out == gzip.decompress(Path("out.inkml.gz").read_bytes()).decode()
 

@@ -22,7 +22,7 @@ def test_a_correction_is_seen_exported_rejected_and_switched_off(cli, daemon):
     region = heading.rpartition("(")[2].rstrip(")")
     assert cli.json("search", "--region", region, "--deleted")["hits"][0]["strokes"] == STRUCK
 
-    assert "--original makes a full copy" in cli("export", "-o", "clean.jsonl").err
+    assert cli("export", "--clean", "-o", "clean.jsonl").err == ""
     assert cli("export", "--original", "-o", "all.jsonl").err == ""
     assert (strokes_in("clean.jsonl"), strokes_in("all.jsonl")) == ([KEPT], [len(WIRE)])
 

@@ -9,8 +9,9 @@ from PIL import Image
 
 from inkd.formats import FormatError, Panel, format_for_output, replacing
 from inkd.ink import Page, Stroke
+from tests.support.sheets import written
 
-TEXT_FORMATS = ["inkml", "svg", "jsonl"]
+TEXT_FORMATS = ["inkml", "svg", "jsonl", "json"]
 PAGES = [
     Page(
         [Stroke.of([-30, 10], [-5.5, 20], [1.7e12, 1.7e12 + 8], [0.25, 1])],
@@ -36,12 +37,6 @@ def strokes(draw):
 
 labels = st.none() | st.text(max_size=8)
 pages = st.builds(Page, st.lists(strokes(), max_size=3), labels, labels, labels)
-
-
-def written(name, pages):
-    file = io.BytesIO()
-    format_for_output(Path(), name).write(pages, file)
-    return file.getvalue()
 
 
 def contents(pages):

@@ -34,8 +34,9 @@ def text_mask(typing: Typing, pixels_per_mm: float) -> Image.Image:
     box = typing.box
     scale = min(pixels_per_mm, _MAX_TEXT_SIDE / max(box.width, box.height))
     mask = Image.new("L", (math.ceil(box.width * scale), math.ceil(box.height * scale)))
-    canvas, face = ImageDraw.Draw(mask), font("".join(typing.lines), typing.size * scale)
+    canvas = ImageDraw.Draw(mask)
     for line, place in typing.line_boxes():
+        face = font(line, typing.size * scale)
         canvas.text((0, (place.y0 - box.y0 + BASELINE * typing.size) * scale), line, 255, face, "ls")
     return mask
 

@@ -12,6 +12,7 @@ from inkd.ink import Box, Word, union
 _LEAST_MM = 0.5
 # Over the letters of `_kinds`: Latin text and numbers, which keep their order inside right-to-left text.
 _FORWARD_RUN = re.compile(r"[LN](?:[LN]|(?<=L)[ s]+(?=[LN])|(?<=N)s(?=N))*|.")
+_BACKWARD_RUN = re.compile(r"R(?:[^L]*[RN])?")
 _KINDS = {"L": "L", "EN": "N", "AN": "N", "R": "R", "AL": "R", "CS": "s", "ES": "s"}
 
 
@@ -28,8 +29,7 @@ def runs(words: Sequence[Word], rotation: int = 0) -> Iterator[Run]:
     words = [Word(text, word.box) for word in words if (text := printable(word.text))]
     if not words:
         return
-    kinds = _kinds("".join(word.text for word in words))
-    turn = _direction(words, backwards=kinds.count("R") > kinds.count("L"))
+    turn = _direction(words, backwards=_is_backwards("".join(word.text for word in words)))
     level = [Word(word.text, word.box.turned(-turn % 360)) for word in words]
     level.sort(key=lambda word: word.box.x0)
     # Viewers break a line where its baseline or size changes, and a phrase is then not found.
@@ -38,11 +38,13 @@ def runs(words: Sequence[Word], rotation: int = 0) -> Iterator[Run]:
     for word, following in zip(level, [*level[1:], None], strict=True):
         x0, y0, x1, y1 = word.box
         centre = min(max(middle, y0 - height / 4), y1 + height / 4)
+        joined = following and _is_wide(word.text[-1]) and _is_wide(following.text[0])
         if following:
-            x1 = min(x1, following.box.x0 - _LEAST_MM)
+            # Viewers take any gap for a space.
+            x1 = following.box.x0 if joined else min(x1, following.box.x0 - _LEAST_MM)
         box = Box(x0, centre - height / 2, max(x1, x0 + _LEAST_MM), centre + height / 2)
         yield Run(_as_seen(word.text), box, (turn + rotation) % 360)
-        if following and not (_is_wide(word.text[-1]) and _is_wide(following.text[0])):
+        if following and not joined:
             gap = box._replace(x0=box.x1, x1=max(following.box.x0, box.x1 + _LEAST_MM))
             yield Run(" ", gap, (turn + rotation) % 360)
 
@@ -61,10 +63,21 @@ def _direction(words: Sequence[Word], backwards: bool) -> int:
 
 def _as_seen(text: str) -> str:
     """A PDF holds glyphs from left to right, and viewers turn right-to-left text back."""
+    if _is_backwards(text):
+        return _reversed(text)
+    for run in _BACKWARD_RUN.finditer(_kinds(text)):
+        text = text[: run.start()] + _reversed(text[run.start() : run.end()]) + text[run.end() :]
+    return text
+
+
+def _reversed(text: str) -> str:
+    forward = [text[run.start() : run.end()] for run in _FORWARD_RUN.finditer(_kinds(text))]
+    return "".join(reversed(forward))
+
+
+def _is_backwards(text: str) -> bool:
     kinds = _kinds(text)
-    if "R" not in kinds:
-        return text
-    return "".join(text[run.start() : run.end()] for run in reversed(list(_FORWARD_RUN.finditer(kinds))))
+    return kinds.count("R") > kinds.count("L")
 
 
 def _kinds(text: str) -> str:
