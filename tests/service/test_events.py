@@ -42,7 +42,10 @@ def test_pen_bytes_become_points_strokes_a_hit_and_a_search_result(tmp_path):
         assert daemon.call("search", ink=INVOICE)["hits"][0]["strokes"] == word
         assert daemon.call("search", region={"page": 1, "box": hit["box"]})["hits"][0]["page"] == 1
         assert heard.wait_for("page")[0]["page"] == 1
-        assert len(heard.wait_for("point")) == sum(map(len, PAGE.strokes))
+        points = heard.wait_for("point")
+        assert len(points) == sum(map(len, PAGE.strokes))
+        assert sum("first" in point for point in points) == len(PAGE.strokes)
+        assert (points[0].get("page"), points[-1]["page"]) == (None, 1)
         assert b"".join(event["data"] for event in heard.wait_for("raw")) == reports
         numbers = [fields["seq"] for _, fields in heard.events if "seq" in fields]
         assert numbers == sorted(set(numbers))

@@ -13,8 +13,8 @@ from inkd.ink import Stroke
 from inkd.recognition import Reading, ReadLine
 from inkd.search import auto
 from inkd.search.kernel.shape import BODY, Place, Traced
-from inkd.search.query import Hit
-from inkd.search.scoring import COHORT_DEPTH, blended_odds, cohort_distance, score, shape_odds
+from inkd.search.query import NOWHERE, Hit
+from inkd.search.scoring import COHORT_DEPTH, blended_odds, cohort_distance, reading_odds, score, shape_odds
 from inkd.search.shelf import Shelf
 from inkd.search.wording import Match, Wording
 
@@ -55,7 +55,9 @@ def search(example: Example, source: Source, pages: Collection[int] | None, limi
     for page in sorted(worded | alike.keys()):
         ink, lines = source.ink_of(page), source.reading_of(page).lines if example.wording else []
         matches = example.wording.matches(lines, ceiling) if page in worded else []
-        hits += [(each, page) for each in weigh(example, cohort, ink, alike[page], matches, legible(lines))]
+        typed = {n for line in lines[-1:] for word in line.words if word.box == NOWHERE for n in word.strokes}
+        weighed = weigh(example, cohort, ink, alike[page], matches, legible(lines), typed)
+        hits += [(each, page) for each in weighed]
     hits.sort(key=lambda hit: -hit[0].odds)
     return [hit_of(each, page, source.ink_of(page)) for each, page in hits[:limit]]
 
@@ -67,6 +69,7 @@ def weigh(
     alike: Iterable[Place],
     matches: Iterable[Match],
     read: set[int],
+    typed: Collection[int] = (),
 ) -> Iterator[Weighed]:
     """Best first, and no two with a stroke in common. `read` are the strokes that were legible."""
     letters, weighed = example.wording.letters, []
@@ -75,7 +78,10 @@ def weigh(
         odds = shape_odds(distance, cohort)
         weighed.append(Weighed(blended_odds(odds, letters) if read.issuperset(ids) else odds, ids))
     for cost, strokes in matches:
-        if (ids := tuple(strokes)) not in distances:
+        if (ids := tuple(strokes))[0] in typed:
+            weighed.append(Weighed(reading_odds(letters, cost), ids))
+            continue
+        if ids not in distances:
             distances[ids] = _distance(example, ink, ids)
         if odds := shape_odds(distances[ids], cohort):
             weighed.append(Weighed(blended_odds(odds, letters, cost), ids))
@@ -88,7 +94,8 @@ def weigh(
 
 def hit_of(weighed: Weighed, page: int, ink: Traced) -> Hit:
     own = replace(ink, traces=ink.traces[_among(ink.traces["stroke"], weighed.strokes)])
-    return Hit(page, list(weighed.strokes), own.box(Place(0, 0, len(own.traces))), score(weighed.odds))
+    box = own.box(Place(0, 0, len(own.traces))) if len(own.traces) else NOWHERE
+    return Hit(page, list(weighed.strokes), box, score(weighed.odds))
 
 
 def legible(lines: Iterable[ReadLine]) -> set[int]:

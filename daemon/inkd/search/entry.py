@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from inkd import proofing
-from inkd.ink import Box, Stroke
+from inkd.ink import Stroke
 from inkd.recognition import Fix, Reading, ReadLine, Word
 from inkd.recognition.lattice import Lattice
 from inkd.search import auto
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import Traced
+from inkd.search.query import NOWHERE
 from inkd.search.view import View
 
 
@@ -73,5 +74,5 @@ def index_page(
 
 
 def _typed_line(texts: Sequence[str], first_id: int) -> ReadLine:
-    words = [Word(text, (n,), Box(0, 0, 0, 0), True) for n, text in enumerate(texts, first_id)]
+    words = [Word(text, (n,), NOWHERE, True) for n, text in enumerate(texts, first_id)]
     return ReadLine(words, Lattice.joined([Lattice.of_text(word.text, word.strokes) for word in words]), 1.0)

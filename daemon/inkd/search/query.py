@@ -9,6 +9,8 @@ from inkd.ink import Box, Stroke
 METHODS = ("auto", "square", "triangular", "combined")
 MAX_QUERY_STROKES = 1_000
 GRID_RANGE_MM = (0.05, 10.0)
+NOWHERE = Box(0, 0, 0, 0)
+"""The box of a note's typed words."""
 
 
 class QueryError(ValueError):

@@ -57,8 +57,12 @@ def blended_odds(by_shape: float, letters: int, cost: float = math.inf) -> float
     Either one of the two was misread and shape decides, or the readings decide. Shape then counts for
     little, because the hand may be another's.
     """
-    by_reading = math.exp(_READING_WEIGHT * (_EVEN_COST_A_LETTER * letters - cost))
-    return float(_MISREAD * by_shape + by_shape**_SHAPE_WEIGHT * by_reading)
+    return float(_MISREAD * by_shape + by_shape**_SHAPE_WEIGHT * reading_odds(letters, cost))
+
+
+def reading_odds(letters: int, cost: float) -> float:
+    """Going by the readings alone, as for typed text, which has no shape."""
+    return math.exp(_READING_WEIGHT * (_EVEN_COST_A_LETTER * letters - cost))
 
 
 def score(odds: float) -> float:

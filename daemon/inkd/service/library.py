@@ -212,10 +212,11 @@ class Library:
             self._put(info)
         return info.page
 
-    def extend_open_stroke(self, device: str, point: Point, address: str | None) -> None:
+    def extend_open_stroke(self, device: str, point: Point, address: str | None) -> bool:
         with self._lock:
-            self._open_strokes.extend(device, point, address)
+            begins = self._open_strokes.extend(device, point, address)
         self._on_unsaved()
+        return begins
 
     def append(self, page: int, strokes: Sequence[Stroke], closing: str | None = None) -> list[Stroke]:
         """Returns all the strokes of the page. They take the place of the open stroke of device `closing`."""

@@ -13,9 +13,12 @@ class OpenStrokes:
         self.unsaved: set[str] = set()
         self._strokes: dict[str, tuple[list[Point], str | None]] = {}
 
-    def extend(self, device: str, point: Point, address: str | None) -> None:
-        self._strokes.setdefault(device, ([], address))[0].append(point)
+    def extend(self, device: str, point: Point, address: str | None) -> bool:
+        """Whether the point begins a stroke."""
+        points, _ = self._strokes.setdefault(device, ([], address))
+        points.append(point)
         self.unsaved.add(device)
+        return len(points) == 1
 
     def close(self, device: str) -> None:
         self._strokes.pop(device, None)

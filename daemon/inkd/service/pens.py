@@ -33,6 +33,10 @@ class _Pen:
     pause: threading.Timer | None = None
 
 
+def _source(device: str, address: str | None) -> str:
+    return _DEVICE_SOURCE + device if address is None else address_source(address)
+
+
 class Pens:
     """The capture's sink."""
 
@@ -45,8 +49,9 @@ class Pens:
     def point(
         self, device: str, x: float, y: float, t: float, pressure: float | None, address: str | None
     ) -> None:
-        self._library.extend_open_stroke(device, (x, y, t, pressure), address)
+        first = self._library.extend_open_stroke(device, (x, y, t, pressure), address)
         fields = {"device": device, "x": x, "y": y, "t": t, "pressure": pressure, "address": address}
+        fields |= {"first": first or None, "page": self._library.routed(_source(device, address))}
         self._journal.broadcast("point", {name: value for name, value in fields.items() if value is not None})
 
     def device_changed(self, description: dict[str, Any]) -> None:
@@ -56,7 +61,7 @@ class Pens:
         self.on_dock(dock)
 
     def stroke(self, device: str, stroke: Stroke, address: str | None) -> None:
-        source = _DEVICE_SOURCE + device if address is None else address_source(address)
+        source = _source(device, address)
         with self._lock, right_of_way.taken():
             try:
                 self._write(device, source, stroke, address)

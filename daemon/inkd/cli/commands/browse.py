@@ -1,12 +1,20 @@
 """`pages`, `notebooks` and `show`."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
 import click
 
+from inkd.cli.commands.annotations import print_annotations
 from inkd.cli.display import console, print_table
 from inkd.cli.invocation import Command, Invocation, view_option
 from inkd.cli.text import counted, print_json
+from inkd.client import Page
+
+if TYPE_CHECKING:
+    from inkd import ink
+
+_AXES: tuple[Literal["x", "y"], ...] = ("x", "y")
 
 
 @click.command(cls=Command)
@@ -49,18 +57,42 @@ def show(cli: Invocation, page: int, output: Path | None, view: str) -> None:
     """Draw a corrected page in the terminal, or as a picture."""
     # These load numpy, which the listings above do without.
     from inkd.cli.terminal_ink import print_panel
-    from inkd.cli.views import ink_page, page_name, save_picture
+    from inkd.cli.views import page_name, save_picture, whole_page
     from inkd.formats import Panel
 
     found = cli.client.page(page, view)
     if output:
-        save_picture(output, [Panel(ink_page(found))])
+        save_picture(output, [Panel(whole_page(cli.client, found))])
     if cli.json:
         print_json(found)
     elif not output:
-        panel = Panel(ink_page(found))
-        extent = ",".join(f"{edge:z.1f}" for edge in panel.box)
-        caption = f"{page_name(found)}  ({counted(len(found['strokes']), 'stroke')} within {extent} mm)"
-        if applied := sum(not each["rejected"] for each in found["corrections"]):
-            caption += f"  {'before' if view == 'original' else 'after'} {counted(applied, 'correction')}"
-        print_panel(console(), Panel(panel.page, caption))
+        print_panel(console(), Panel(_as_shown(found), f"{page_name(found)}  {_contents(found, view)}"))
+        if found["annotations"]:
+            print_annotations(found["annotations"])
+
+
+def _as_shown(found: Page) -> "ink.Page":
+    """All the handwriting that shows, turned as the page is."""
+    from inkd import ink
+
+    page = ink.page_from_wire(found)
+    strokes = [*page.strokes, *(s for each in page.annotations if not each.hidden for s in each.strokes)]
+    for _ in range(page.rotation // 90):
+        strokes = [ink.Stroke(-stroke.y, stroke.x) for stroke in strokes]
+    return ink.Page(strokes)
+
+
+def _contents(found: Page, view: str) -> str:
+    strokes = found["strokes"]
+    words = counted(len(strokes), "stroke")
+    if strokes:
+        edges = (edge(edge(s[axis]) for s in strokes) for edge in (min, max) for axis in _AXES)
+        words += f" within {','.join(f'{edge:z.1f}' for edge in edges)} mm"
+    if "background" in found:
+        x0, y0, x1, y1 = found["background"]["box"]
+        words += f", on a background of {x1 - x0:.0f} × {y1 - y0:.0f} mm that -o draws"
+    if "rotation" in found:
+        words += f", turned by {found['rotation']}°"
+    if applied := sum(not each["rejected"] for each in found["corrections"]):
+        return f"({words})  {'before' if view == 'original' else 'after'} {counted(applied, 'correction')}"
+    return f"({words})"

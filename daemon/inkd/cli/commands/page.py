@@ -9,7 +9,7 @@ _page_argument = click.argument("number", metavar="PAGE", type=int)
 
 @click.group(cls=Group)
 def page() -> None:
-    """Start, split, merge, rename, move, delete or restore a page."""
+    """Start, split, merge, rename, move, rotate, delete or restore a page."""
 
 
 @page.command()
@@ -61,6 +61,17 @@ def move(cli: Invocation, number: int, notebook: str) -> None:
     cli.report(
         cli.client.call("page.move", page=number, notebook=notebook), f"Moved page {number} to {notebook}."
     )
+
+
+# Or -90 would be taken for an option.
+@page.command(context_settings={"ignore_unknown_options": True})
+@_page_argument
+@click.argument("degrees", type=int, default=90)
+@click.pass_obj
+def rotate(cli: Invocation, number: int, degrees: int) -> None:
+    """Show and export a page turned clockwise by DEGREES more: 90 unless given, 180 or -90."""
+    rotation = cli.client.rotate(number, degrees)
+    cli.report({"rotation": rotation}, f"Page {number} is now turned by {rotation}°.")
 
 
 @page.command()
