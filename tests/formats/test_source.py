@@ -63,8 +63,14 @@ def test_a_zip_bomb_is_refused(read):
 
 @pytest.mark.parametrize(
     "content",
-    ["<!DOCTYPE html><p>open<br>", '{"name": 1}', "[section]", ".TH MAN 1", zipped({"content.xml": "<a/>"})],
-    ids=["html", "json", "ini", "troff", "zip"],
+    [
+        "<!DOCTYPE html><p>open<br>",
+        '{"name": 1}',
+        "<!-- a --> # Notes",
+        ".TH MAN 1",
+        zipped({"content.xml": "<a/>"}),
+    ],
+    ids=["html", "json", "markdown", "troff", "zip"],
 )
 def test_other_files_are_unknown_rather_than_damaged(read, content):
     with pytest.raises(UnknownFormat, match=r"FILE\.DAT"):
@@ -85,6 +91,7 @@ def test_other_files_are_unknown_rather_than_damaged(read, content):
     [
         ("Café “größer” 5 €", "cp1252"),
         ("Заметки о встрече в понедельник", "cp1251"),
+        ("Зима Лето", "cp1251"),
         ("月曜日の会議のメモです", "cp932"),
         ("Café 会議", "utf-16"),
     ],
@@ -92,4 +99,9 @@ def test_other_files_are_unknown_rather_than_damaged(read, content):
 def test_an_undeclared_encoding_is_worked_out(read, notes, template, title, encoding):
     [page] = read(template.replace("TITLE", title).encode(encoding))
     assert page.title == title
-    assert any(f"code page {encoding}" in note for note in notes) == (encoding != "utf-16")
+    assert any(f"guessed the encoding {encoding}" in note for note in notes) == (encoding != "utf-16")
+
+
+def test_a_stray_byte_does_not_spoil_the_rest(read):
+    [page] = read('{"title": "Größe über Maß", "strokes": [], "by": "'.encode() + b'\xb7"}')
+    assert page.title == "Größe über Maß"

@@ -29,7 +29,8 @@ logging.getLogger("rmscene").setLevel(logging.CRITICAL)
 def scene_layers(source: Source) -> Iterator[list[Line]]:
     data = source.data()
     _check_whole(data)
-    stream, tree = io.BytesIO(data), SceneTree()
+    stream = io.BytesIO(data)
+    tree = SceneTree()  # type: ignore[no-untyped-call]
     try:
         for block in read_blocks(stream):
             if isinstance(block, UnreadableBlock) and block.get_block_type() == SceneLineItemBlock.BLOCK_TYPE:

@@ -148,7 +148,9 @@ class Source:
         """Told from the first tag, so that other people's XML and HTML need not be well formed."""
         if found := _FIRST_TAG.match(self.text_head):
             return found[1]
-        return local_name(self.xml) if self.text_head.startswith(("<?xml", "<!--", "<!DOCTYPE")) else None
+        head = self.text_head
+        is_xml = head.startswith("<?xml") or (head.startswith("<") and "<!DOCTYPE" in head)
+        return local_name(self.xml) if is_xml else None
 
     def _open(self) -> BinaryIO:
         self._file.seek(0)
@@ -167,7 +169,7 @@ class Source:
             raise FormatError(f"line {line}: it is not valid {self._encoding} text; save the file as UTF-8")
         if not self._code_page:
             self._code_page = guess_code_page(data)
-            self.note(f"line {line} is not UTF-8; guessed the code page {self._code_page}")
+            self.note(f"line {line} is not valid UTF-8; guessed the encoding {self._code_page}")
         return data.decode(self._code_page, "replace")
 
 

@@ -12,7 +12,7 @@ from inkd.formats.source import FormatError, Source, at
 from inkd.formats.units import sizer
 from inkd.ink import Box, Page, Stroke, bounds
 
-_KEYWORD = re.compile(r"\s*\.([A-Z][A-Z_0-9]*)(?!\S)(.*)", re.DOTALL)
+_KEYWORD = re.compile(r"\s*\.([A-Z][A-Z_0-9]*)\b(.*)", re.DOTALL)
 _TELLING = re.compile(r"(?:^|[\r\n])[ \t]*\.(?:PEN_DOWN|COORD|DATA_SOURCE|HIERARCHY|[XY]_POINTS_PER_\w+)\s")
 _RESOLUTION = re.compile(r"([XY])_POINTS_PER_(MM|INCH)")
 _SEGMENT = re.compile(r'(\S+)\s*([\d:,-]*)[^"]*(?:"(.*)")?', re.DOTALL)
