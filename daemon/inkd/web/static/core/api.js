@@ -1,11 +1,14 @@
 // Calls to the daemon, and its events.
 
-export class ApiError extends Error {
+class ApiError extends Error {
   constructor(code, message) {
     super(message);
     this.code = code;
   }
 }
+
+/** The banner reports these, so work in the background need not. */
+const isLinkDown = ({ code }) => code === "away" || code === "unauthorized";
 
 export async function request(url, options) {
   const response = await fetch(url, options).catch(() => {
@@ -15,12 +18,16 @@ export async function request(url, options) {
   const { code = "away", message = `inkd answered ${response.status}.` } = await response
     .json()
     .catch(() => ({}));
-  throw new ApiError(response.status === 401 ? "signed_out" : code, message);
+  throw new ApiError(code === "unreachable" ? "away" : code, message);
 }
 
 export async function call(method, parameters = {}) {
   const headers = { "Content-Type": "application/json" };
-  const response = await request(`/api/${method}`, { method: "POST", headers, body: JSON.stringify(parameters) });
+  const response = await request(`/api/${method}`, {
+    method: "POST",
+    headers,
+    body: JSON.stringify(parameters),
+  });
   return response.json();
 }
 
@@ -54,7 +61,7 @@ export async function keepFresh(load, signal, { concerns = () => true, restMs = 
     running = true;
     while (stale && !signal?.aborted) {
       stale = false;
-      await load().catch((error) => error.code === "away" || reportError(error));
+      await load().catch((error) => isLinkDown(error) || reportError(error));
       await sleep(restMs);
     }
     running = false;
@@ -92,7 +99,9 @@ export function listen(since, failures = 0) {
   socket.onclose = async () => {
     await sleep(Math.min(300 * 2 ** failures, 3000));
     // A refused WebSocket does not say why; a call does.
-    await call("status").catch(({ code }) => emit("link", { state: code === "signed_out" ? code : "away" }));
+    await call("status").catch(({ code }) =>
+      emit("link", { state: code === "unauthorized" ? code : "away" }),
+    );
     listen(since, failures + 1);
   };
 }

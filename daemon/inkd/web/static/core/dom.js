@@ -22,6 +22,12 @@ export function fill(element, ...children) {
   return element;
 }
 
+/** As `fill`, but leaves controls that look the same alone, so that a click under way is not lost. */
+export function refill(element, ...children) {
+  const wanted = fill(element.cloneNode(), children);
+  if (!wanted.isEqualNode(element)) fill(element, [...wanted.childNodes]);
+}
+
 export const h = (tag, attributes = {}, ...children) =>
   build(document.createElement(tag), attributes, children);
 

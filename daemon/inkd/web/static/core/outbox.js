@@ -7,7 +7,7 @@ import { spotRoute } from "./routes.js";
 
 const PREFIX = "inkd-unsent-";
 const RETRY_MS = 1000;
-const REFUSALS = ["not_found", "conflict", "too_large"];
+const REFUSALS = ["not_found", "conflict", "too_large", "bad_parameter"];
 
 /** Entries are {page, stroke, annotating?, annotation?, continues?}; `doubtful` ones may have arrived. */
 export const unsent = Object.keys(localStorage)
@@ -55,11 +55,24 @@ async function drain() {
 }
 
 async function deliver({ page, stroke, annotating, annotation, continues, doubtful }) {
+  if (!continues) lastAnnotation = undefined;
   if (doubtful && (await hasArrived(page, stroke))) return;
-  const target = annotation ?? (continues ? lastAnnotation : undefined);
   if (!annotating) await call("page.append", { page, strokes: [stroke] });
-  else if (target !== undefined) await call("annotation.update", { annotation: target, append: [stroke] });
-  else lastAnnotation = (await call("annotation.add", { page, kind: "ink", strokes: [stroke] })).annotation;
+  else if (!(await extend(annotation ?? lastAnnotation, stroke))) {
+    lastAnnotation = (await call("annotation.add", { page, kind: "ink", strokes: [stroke] })).annotation;
+  }
+}
+
+/** False if there is no such annotation any more, or it takes no more ink. */
+async function extend(annotation, stroke) {
+  if (annotation === undefined) return false;
+  try {
+    await call("annotation.update", { annotation, append: [stroke] });
+    return true;
+  } catch (error) {
+    if (REFUSALS.includes(error.code)) return false;
+    throw error;
+  }
 }
 
 /** Only the reply may have been lost, and a stroke must not be written twice. */

@@ -58,7 +58,11 @@ export function annotationShape(annotation, rotation = 0) {
 /** A small picture of a box, for a list or a dialog. */
 export function picture(box, label, content, rotation = 0) {
   const attributes = { class: "picture", viewBox: viewBox(turnBox(box, rotation)), role: "img" };
-  return svg("svg", { ...attributes, "aria-label": label }, svg("g", { transform: `rotate(${rotation})` }, content));
+  return svg(
+    "svg",
+    { ...attributes, "aria-label": label },
+    svg("g", { transform: `rotate(${rotation})` }, content),
+  );
 }
 
 export function inkPicture(strokes, label, rotation) {

@@ -4,7 +4,7 @@ import { call } from "../core/api.js";
 import { fill, h, whenNear } from "../core/dom.js";
 import { pageTitle, spotRoute } from "../core/routes.js";
 import { annotationShape, backgroundImage, picture, rectangle, strokePath } from "./draw.js";
-import { centre, grow, height, overlaps, strokeBox, union, unitOf, width } from "./geometry.js";
+import { centre, grow, height, overlaps, strokeBox, turnBox, union, unitOf, width } from "./geometry.js";
 
 const BACKGROUND_PIXELS = 1200;
 
@@ -18,34 +18,46 @@ export function pageCache() {
   };
 }
 
-/** The spot with as much of its lines as fits in `reach` millimetres, and the strokes of those lines. */
+/** The spot with as much of its lines as fits in `reach` millimetres, and the strokes of those lines.
+ * A line that was read is upright as it is; anything else is turned as its page is. */
 function surroundings(page, spot, reach) {
   const unit = unitOf(page);
   const hasHit = (line) => line.words.some((word) => word.strokes.some((id) => spot.strokes?.includes(id)));
   const lines = spot.annotation === undefined ? page.lines.filter(hasHit) : [];
   if (!lines.length) {
-    const box = grow(spot.box, Math.max(reach * unit - width(spot.box), 8 * unit) / 2, 3 * unit);
-    return { box, strokes: page.strokes.filter((stroke) => overlaps(strokeBox(stroke), box)) };
+    const { rotation = 0 } = page;
+    const shown = turnBox(spot.box, rotation);
+    const box = turnBox(
+      grow(shown, Math.max(reach * unit - width(shown), 8 * unit) / 2, 2 * unit),
+      -rotation,
+    );
+    return { box, rotation, strokes: page.strokes.filter((stroke) => overlaps(strokeBox(stroke), box)) };
   }
   const whole = grow(union([spot.box, ...lines.map((line) => line.box)]), 2 * unit);
   const span = Math.min(width(whole), Math.max(reach * unit, width(spot.box) * 1.6));
   const left = Math.max(whole[0], Math.min(centre(spot.box)[0] - span / 2, whole[2] - span));
-  const ids = new Set([...spot.strokes, ...lines.flatMap((line) => line.words.flatMap((word) => word.strokes))]);
-  return { box: [left, whole[1], left + span, whole[3]], strokes: page.strokes.filter(({ id }) => ids.has(id)) };
+  const ids = new Set([
+    ...spot.strokes,
+    ...lines.flatMap((line) => line.words.flatMap((word) => word.strokes)),
+  ]);
+  return {
+    box: [left, whole[1], left + span, whole[3]],
+    strokes: page.strokes.filter(({ id }) => ids.has(id)),
+  };
 }
 
 export function excerpt(page, spot, reach = innerWidth < 700 ? 75 : 150) {
-  const { box, strokes } = surroundings(page, spot, reach);
+  const { box, strokes, rotation } = surroundings(page, spot, reach);
   const annotation = page.annotations.find((each) => each.annotation === spot.annotation);
   const found = new Set(annotation ? [] : spot.strokes);
   const marker = grow(spot.box, Math.min(unitOf(page), height(spot.box) / 4));
   const content = [
     backgroundImage(page, BACKGROUND_PIXELS),
     strokes.map((stroke) => strokePath(stroke, found.has(stroke.id) ? "" : "context")),
-    annotation && annotationShape(annotation, page.rotation),
+    annotation && annotationShape(annotation, rotation),
     spot.score !== undefined && rectangle(marker, { class: "found", rx: unitOf(page) }),
   ];
-  const element = picture(box, spot.context || "Handwriting", content, page.rotation);
+  const element = picture(box, spot.context || "Handwriting", content, rotation);
   element.classList.toggle("printed", Boolean(page.background));
   return element;
 }

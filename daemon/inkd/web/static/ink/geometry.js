@@ -6,7 +6,11 @@ export const centre = (box) => [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2];
 export const grow = (box, dx, dy = dx) => [box[0] - dx, box[1] - dy, box[2] + dx, box[3] + dy];
 export const contains = (box, [x, y]) => x >= box[0] && x <= box[2] && y >= box[1] && y <= box[3];
 export const overlaps = (a, b) => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
-export const between = (a, b) => union([[...a, ...a], [...b, ...b]]);
+export const between = (a, b) =>
+  union([
+    [...a, ...a],
+    [...b, ...b],
+  ]);
 export const rounded = (value) => Math.round(value * 1000) / 1000;
 
 /** Undefined for no boxes. */

@@ -18,7 +18,11 @@ function askToRename({ page, title }) {
 async function askToMove({ page }) {
   const { notebooks } = await call("notebook.list");
   const input = h("input", { type: "text", list: "notebooks", required: true, maxlength: 1000, dir: "auto" });
-  const known = h("datalist", { id: "notebooks" }, notebooks.map(({ notebook }) => h("option", { value: notebook })));
+  const known = h(
+    "datalist",
+    { id: "notebooks" },
+    notebooks.map(({ notebook }) => h("option", { value: notebook })),
+  );
   const body = [field("Notebook", input), known, h("small", {}, "A new name makes a new notebook.")];
   const submit = () => change("page.move", { page, notebook: input.value.trim() });
   dialog({ title: "Move page", body, action: "Move", submit });
@@ -32,7 +36,9 @@ function askToSplit({ page, strokes, lines, rotation }) {
   const slider = h("input", { type: "range", min: 1, max: strokes.length - 1, value, oninput: colour });
   function colour() {
     const at = slider.valueAsNumber;
-    preview.querySelectorAll("path").forEach((path, id) => path.setAttribute("class", id < at ? "stroke" : "stroke on-top"));
+    preview
+      .querySelectorAll("path")
+      .forEach((path, id) => path.setAttribute("class", id < at ? "stroke" : "stroke on-top"));
     summary.textContent = `The last ${counted(strokes.length - at, "stroke")}, in colour, will make a new page.`;
   }
   async function submit() {
@@ -54,7 +60,11 @@ async function askToMerge({ page, notebook }) {
   if (!others.length) throw new Error("This notebook has no other page of ink to merge with.");
   const image = h("img", { src: thumbnailUrl(others[0]), alt: "The page to take in" });
   const onchange = () => (image.src = thumbnailUrl(others[choice.selectedIndex]));
-  const choice = h("select", { onchange }, others.map((other) => h("option", { value: other.page }, pageTitle(other))));
+  const choice = h(
+    "select",
+    { onchange },
+    others.map((other) => h("option", { value: other.page }, pageTitle(other))),
+  );
   const body = [
     field("Take in", choice),
     h("div", { class: "preview thumbnail" }, image),

@@ -17,7 +17,8 @@ const NOTE_MM = { width: 48, line: 4.9, padding: 6, least: 20 };
 const NOTE_COLUMNS = 21;
 const ARROW_MM = 2;
 
-export const describe = ({ kind, text }) => KINDS[kind].name + (text ? `: ${text}` : "");
+export const describe = ({ kind, text, reading }) =>
+  [KINDS[kind].name, text || reading].filter(Boolean).join(": ");
 
 const update = ({ annotation }, changes) => change("annotation.update", { annotation, ...changes });
 
@@ -40,7 +41,9 @@ export function askForNote({ page, unit, rotation }, corner) {
   const pad = writingPad("Or write it by hand");
   function submit() {
     const text = input.value.trim();
-    const rows = text ? text.split("\n").reduce((sum, line) => sum + (Math.ceil(line.length / NOTE_COLUMNS) || 1), 0) : 0;
+    const rows = text
+      ? text.split("\n").reduce((sum, line) => sum + (Math.ceil(line.length / NOTE_COLUMNS) || 1), 0)
+      : 0;
     const typed = rows * NOTE_MM.line * unit;
     const scale = (NOTE_MM.width * unit) / width(PAD_BOX);
     const written = pad.strokes.length ? height(PAD_BOX) * scale : 0;
@@ -59,35 +62,44 @@ export function askForNote({ page, unit, rotation }, corner) {
 }
 
 export function drawAnnotations(sheet) {
-  const shapes = sheet.page.annotations.filter(({ hidden }) => !hidden).map((annotation) => {
-    const shape = annotationShape(annotation, sheet.rotation);
-    const id = annotation.annotation;
-    setAttributes(shape, { tabindex: 0, role: "button", "aria-label": describe(annotation), "data-key": id });
-    shape.addEventListener("keydown", (event) => {
-      const step = ARROWS[event.key]?.map((sign) => sign * ARROW_MM * sheet.unit);
-      if (step) update(annotation, { move: turnPoint(step, -sheet.rotation) });
-      else if (event.key === "Delete" || event.key === "Backspace") remove(annotation);
-      else if (event.key === "Enter" && annotation.kind === "note") edit(annotation);
-      else return;
-      event.preventDefault();
+  const shapes = sheet.page.annotations
+    .filter(({ hidden }) => !hidden)
+    .map((annotation) => {
+      const shape = annotationShape(annotation, sheet.rotation);
+      const id = annotation.annotation;
+      setAttributes(shape, {
+        tabindex: 0,
+        role: "button",
+        "aria-label": describe(annotation),
+        "data-key": id,
+      });
+      shape.addEventListener("keydown", (event) => {
+        const step = ARROWS[event.key]?.map((sign) => sign * ARROW_MM * sheet.unit);
+        if (step) update(annotation, { move: turnPoint(step, -sheet.rotation) });
+        else if (event.key === "Delete" || event.key === "Backspace") remove(annotation);
+        else if (event.key === "Enter" && annotation.kind === "note") edit(annotation);
+        else return;
+        event.preventDefault();
+      });
+      return shape;
     });
-    return shape;
-  });
   fill(sheet.layers.annotations, shapes);
 }
 
 /** Moves the annotation under the pointer, if any. A tap on a note opens it. */
 export function dragAnnotation(sheet, first) {
-  const shape = first.target.closest(".annotation");
-  if (!shape) return undefined;
-  const annotation = sheet.page.annotations.find((each) => each.annotation === Number(shape.dataset.key));
+  const key = first.target.closest(".annotation")?.dataset.key;
+  if (!key) return undefined;
+  // The page may be drawn again during the drag.
+  const shape = () => sheet.layers.annotations.querySelector(`[data-key="${key}"]`);
+  const annotation = sheet.page.annotations.find((each) => each.annotation === Number(key));
   const start = sheet.pointOf(first);
-  const cancel = () => shape.removeAttribute("transform");
+  const cancel = () => shape()?.removeAttribute("transform");
   let move = [0, 0];
   return {
     move(event) {
       move = sheet.pointOf(event).map((value, axis) => value - start[axis]);
-      shape.setAttribute("transform", `translate(${move})`);
+      shape()?.setAttribute("transform", `translate(${move})`);
     },
     async end() {
       if (Math.hypot(...move) < sheet.unit / 2) {
@@ -111,7 +123,9 @@ export function annotationButtons(annotation) {
     iconButton(symbol, `${verb} ${name}`, action, { "data-key": `${key} ${annotation.annotation}` });
   return [
     kind === "note" && control("pen", "Edit", "edit", () => edit(annotation)),
-    control(hidden ? "eyeShut" : "eye", hidden ? "Show" : "Hide", "hide", () => update(annotation, { hidden: !hidden })),
+    control(hidden ? "eyeShut" : "eye", hidden ? "Show" : "Hide", "hide", () =>
+      update(annotation, { hidden: !hidden }),
+    ),
     control("bin", "Delete", "delete", () => remove(annotation)),
   ];
 }
@@ -119,18 +133,25 @@ export function annotationButtons(annotation) {
 export function annotationsPanel(sheet) {
   const row = (annotation) => {
     const { kind, text, strokes, box, hidden } = annotation;
-    const content = text || (strokes.length ? inkPicture(strokes, "Handwriting", sheet.rotation) : KINDS[kind].name);
+    const content =
+      text || (strokes.length ? inkPicture(strokes, "Handwriting", sheet.rotation) : KINDS[kind].name);
     const visit = { type: "button", class: "bare grow", "aria-label": `Go to ${describe(annotation)}` };
     return h(
       "li",
       { class: hidden ? "row muted" : "row" },
-      h("button", { ...visit, onclick: () => sheet.visit(box) }, icon(KINDS[kind].symbol), h("span", {}, content)),
+      h(
+        "button",
+        { ...visit, onclick: () => sheet.visit(box) },
+        icon(KINDS[kind].symbol),
+        h("span", {}, content),
+      ),
       annotationButtons(annotation),
     );
   };
   const { annotations } = sheet.page;
   return [
-    !annotations.length && h("p", { class: "quiet" }, "Highlights, notes and writing on top of the page are listed here."),
+    !annotations.length &&
+      h("p", { class: "quiet" }, "Highlights, notes and writing on top of the page are listed here."),
     h("ul", { class: "entries" }, annotations.map(row)),
     button("Add a note", () => askForNote(sheet, sheet.middle), { symbol: "plus", "data-key": "add" }),
   ];

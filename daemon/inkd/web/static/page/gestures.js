@@ -66,7 +66,8 @@ export function attachGestures(sheet, begin) {
     event.preventDefault();
     const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 20;
     const [dx, dy] = [event.deltaX * pixels, event.deltaY * pixels];
-    if (event.ctrlKey || event.metaKey) sheet.zoom(Math.exp(-Math.max(-30, Math.min(dy, 30)) / 120), position(event));
+    if (event.ctrlKey || event.metaKey)
+      sheet.zoom(Math.exp(-Math.max(-30, Math.min(dy, 30)) / 120), position(event));
     else sheet.pan(-dx, -dy);
   }
   function keydown(event) {
@@ -74,7 +75,14 @@ export function attachGestures(sheet, begin) {
     event.preventDefault();
     sheet.pan(...ARROWS[event.key].map((step) => -step * ARROW_PIXELS));
   }
-  const listeners = { pointerdown: down, pointermove: move, pointerup: up, pointercancel: up, wheel, keydown };
+  const listeners = {
+    pointerdown: down,
+    pointermove: move,
+    pointerup: up,
+    pointercancel: up,
+    wheel,
+    keydown,
+  };
   for (const [name, listener] of Object.entries(listeners)) {
     sheet.surface.addEventListener(name, listener, { passive: false });
   }

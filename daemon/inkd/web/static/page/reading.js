@@ -13,11 +13,18 @@ function askAboutWord(sheet, word) {
   const { page } = sheet.page;
   const ink = withIds(sheet.page, word.strokes);
   const box = grow(word.box, sheet.unit / 2);
-  const input = h("input", { type: "text", value: word.text, required: true, dir: "auto", autocapitalize: "off" });
+  const input = h("input", {
+    type: "text",
+    value: word.text,
+    required: true,
+    dir: "auto",
+    autocapitalize: "off",
+  });
   dialog({
     title: "Fix a word",
     body: [
-      ink.length > 0 && h("div", { class: "excerpt" }, inkPicture(ink, "The word as written", sheet.rotation)),
+      ink.length > 0 &&
+        h("div", { class: "excerpt" }, inkPicture(ink, "The word as written", sheet.rotation)),
       field("It says", input),
     ],
     action: "Save",
@@ -55,7 +62,14 @@ export function textPanel(sheet) {
       "data-key": `word ${word.strokes[0]}`,
     };
     const listeners = { onpointerenter: point, onfocus: point, onpointerleave: leave, onblur: leave };
-    return [h("button", { ...attributes, ...listeners, onclick: () => askAboutWord(sheet, word) }, word.text || "…"), " "];
+    return [
+      h(
+        "button",
+        { ...attributes, ...listeners, onclick: () => askAboutWord(sheet, word) },
+        word.text || "…",
+      ),
+      " ",
+    ];
   };
   async function copy() {
     await navigator.clipboard.writeText(lines.map((line) => line.text).join("\n"));
@@ -63,7 +77,7 @@ export function textPanel(sheet) {
   }
   const text = lines.map((line) => h("p", { dir: "auto" }, line.words.map(wordButton)));
   return [
-    h("div", { class: "text", onkeydown: stepThroughWords }, text),
+    h("div", { class: "transcript", onkeydown: stepThroughWords }, text),
     h(
       "div",
       { class: "row" },
@@ -80,7 +94,12 @@ export function correctionsPanel(original, visit) {
     const name = action.replaceAll("-", " ");
     const verb = rejected ? "Restore" : "Reject";
     const toggle = () => change(`correction.${verb.toLowerCase()}`, { page: original.page, mark });
-    const show = { type: "button", class: "bare grow", "aria-label": `Go to ${name}`, onclick: () => visit(inkBox(ink)) };
+    const show = {
+      type: "button",
+      class: "bare grow",
+      "aria-label": `Go to ${name}`,
+      onclick: () => visit(inkBox(ink)),
+    };
     return h(
       "li",
       { class: rejected ? "row muted" : "row" },
@@ -89,5 +108,9 @@ export function correctionsPanel(original, visit) {
     );
   };
   if (original.corrections.length) return h("ul", { class: "entries" }, original.corrections.map(row));
-  return h("p", { class: "quiet" }, "Strike out a word, or add one with a caret, and the correction is listed here.");
+  return h(
+    "p",
+    { class: "quiet" },
+    "Strike out a word, or add one with a caret, and the correction is listed here.",
+  );
 }

@@ -56,7 +56,13 @@ export function replay(sheet, host, onClose) {
     pause();
     seek(slider.valueAsNumber);
   }
-  const slider = h("input", { type: "range", max: total, step: "any", "aria-label": "Replay position", oninput });
+  const slider = h("input", {
+    type: "range",
+    max: total,
+    step: "any",
+    "aria-label": "Replay position",
+    oninput,
+  });
   fill(host, toggle, slider, iconButton("close", "End replay", onClose));
   play();
   return () => {

@@ -23,8 +23,13 @@ function paperFor(page, content) {
 export class Sheet {
   /** What lies on the paper, bottom first. Tools draw in `draft`. */
   layers = Object.fromEntries(
-    ["background", "ink", "annotations", "unsent", "spot", "draft"].map((name) => [name, svg("g", { class: `${name}-layer` })]),
+    ["background", "ink", "annotations", "unsent", "spot", "draft"].map((name) => [
+      name,
+      svg("g", { class: `${name}-layer` }),
+    ]),
   );
+  /** The sheet beside this one, which pans and zooms with it. */
+  twin;
   #paper = svg("rect", { class: "paper" });
   #turned = svg("g", {}, this.#paper, Object.values(this.layers));
   #paperBox;
@@ -96,7 +101,10 @@ export class Sheet {
     this.fit();
     const shown = turnBox(box, this.rotation);
     const [x, y] = centre(shown);
-    const readable = Math.min(PIXELS_PER_MM.onSpot / this.unit, (0.8 * this.element.clientWidth) / width(shown));
+    const readable = Math.min(
+      PIXELS_PER_MM.onSpot / this.unit,
+      (0.8 * this.element.clientWidth) / width(shown),
+    );
     if (readable > 1.4 * this.#scale) [this.#scale, this.#middle[0]] = [readable, x];
     const reach = this.element.clientHeight / this.#scale / 4;
     if (Math.abs(y - this.#middle[1]) + height(shown) / 2 > 1.6 * reach) this.#middle[1] = y + reach / 2;
@@ -106,6 +114,7 @@ export class Sheet {
   pan(dx, dy) {
     this.#middle = [this.#middle[0] - dx / this.#scale, this.#middle[1] - dy / this.#scale];
     this.#apply();
+    this.twin?.follow(this);
   }
 
   /** The point under `about` (in screen pixels) stays where it is. */
@@ -115,8 +124,17 @@ export class Sheet {
     const { least, most } = PIXELS_PER_MM;
     const scale = Math.min(Math.max(this.#scale * factor, least / this.unit), most / this.unit);
     const shift = 1 / this.#scale - 1 / scale;
-    this.#middle = this.#middle.map((value, axis) => value + ((about ?? middle)[axis] - middle[axis]) * shift);
+    this.#middle = this.#middle.map(
+      (value, axis) => value + ((about ?? middle)[axis] - middle[axis]) * shift,
+    );
     this.#scale = scale;
+    this.#apply();
+    this.twin?.follow(this);
+  }
+
+  /** Shows what `other` shows. */
+  follow(other) {
+    [this.#middle, this.#scale] = [other.#middle, other.#scale];
     this.#apply();
   }
 
@@ -134,7 +152,9 @@ export class Sheet {
   #apply(framing) {
     this.#framing = framing;
     const paper = turnBox(this.#paperBox, this.rotation);
-    const [across, down] = [this.element.clientWidth, this.element.clientHeight].map((size) => size / this.#scale);
+    const [across, down] = [this.element.clientWidth, this.element.clientHeight].map(
+      (size) => size / this.#scale,
+    );
     // Some paper always stays in view.
     const [x0, y0, x1, y1] = grow(paper, across * 0.4, down * 0.4);
     const [x, y] = this.#middle;

@@ -1,7 +1,7 @@
 // The two sheets of a page, as written and corrected, with the tools that work on them.
 
 import { on } from "../core/api.js";
-import { button, fill, h, iconButton, onKeys } from "../core/dom.js";
+import { button, fill, h, iconButton, onKeys, refill } from "../core/dom.js";
 import { unsent } from "../core/outbox.js";
 import { strokePath } from "../ink/draw.js";
 import { WetInk } from "../ink/wet.js";
@@ -29,13 +29,18 @@ export class Stage {
   #tool = TOOLS[0];
   #wanted = "corrected";
   #endReplay;
+  #state;
 
   /** `onMode` is called when another sheet comes to the front. */
   constructor(id, signal, onMode) {
     this.id = id;
     this.onMode = onMode;
-    const zoom = (factor) => () => this.#shown.forEach((sheet) => sheet.zoom(factor));
-    const keys = { "+": zoom(ZOOM_STEP), "-": zoom(1 / ZOOM_STEP), 0: () => this.#shown.forEach((sheet) => sheet.fit()) };
+    const zoom = (factor) => () => this.front.zoom(factor);
+    const keys = {
+      "+": zoom(ZOOM_STEP),
+      "-": zoom(1 / ZOOM_STEP),
+      0: () => this.#sheets.forEach((sheet) => sheet.fit()),
+    };
     const zoomBar = h(
       "div",
       { class: "bar zoom" },
@@ -43,8 +48,19 @@ export class Stage {
       iconButton("fit", "Fit the page", keys[0]),
       iconButton("plus", "Zoom in", keys["+"]),
     );
-    const controls = h("div", { class: "controls" }, this.#hint, this.#replayBar, h("div", { class: "row" }, this.#toolbar, zoomBar));
-    this.element = h("div", { class: "stage" }, this.#sheets.map((sheet) => sheet.element), controls);
+    const controls = h(
+      "div",
+      { class: "controls" },
+      this.#hint,
+      this.#replayBar,
+      h("div", { class: "row" }, this.#toolbar, zoomBar),
+    );
+    this.element = h(
+      "div",
+      { class: "stage" },
+      this.#sheets.map((sheet) => sheet.element),
+      controls,
+    );
     this.#sheets.forEach((sheet, at) => {
       sheet.layers.draft.append(this.#wet[at].layer);
       attachGestures(sheet, (event) => this.#begin(sheet, event));
@@ -61,10 +77,6 @@ export class Stage {
     return this.original.page.corrections.length ? this.#wanted : "original";
   }
 
-  get #shown() {
-    return this.#mode === "both" ? this.#sheets : [this.front];
-  }
-
   /** The sheet whose text is listed. */
   get front() {
     return this.#mode === "original" ? this.original : this.corrected;
@@ -75,26 +87,31 @@ export class Stage {
     const dried = this.#wet.flatMap((wet) => wet.finished());
     const included = this.#saved.length;
     return (original, corrected, { locked }) => {
-      const isFirst = !this.original.page;
-      this.#stopReplay();
-      this.original.show(original);
-      this.corrected.show(corrected);
-      this.#sheets.forEach(drawAnnotations);
       dried.forEach((path) => path.remove());
       this.#saved.splice(0, included);
       this.#drawUnsent();
-      this.locked = locked;
-      this.#tools = locked ? [TOOLS[0]] : TOOLS.filter((tool) => tool.suits?.(original) ?? true);
-      const isBlank = isFirst && !original.strokes.length && !original.background;
-      const wish = isBlank ? TOOLS.find(({ view }) => view === "original") : this.#tool;
-      this.pick(this.#tools.includes(wish) ? wish : TOOLS[0]);
+      const state = JSON.stringify([original, locked]);
+      if (state !== this.#state) this.#show(original, corrected, locked);
+      this.#state = state;
     };
+  }
+
+  #show(original, corrected, locked) {
+    const isFirst = !this.original.page;
+    this.#stopReplay();
+    this.original.show(original);
+    this.corrected.show(corrected);
+    this.#sheets.forEach(drawAnnotations);
+    this.#tools = locked ? [TOOLS[0]] : TOOLS.filter((tool) => tool.suits?.(original) ?? true);
+    const isBlank = isFirst && !original.strokes.length && !original.background;
+    const wish = isBlank ? TOOLS.find(({ view }) => view === "original") : this.#tool;
+    this.pick(this.#tools.includes(wish) ? wish : TOOLS[0]);
   }
 
   pick(tool) {
     if (!this.#tools.includes(tool)) return;
+    if (tool !== this.#tool) this.#hint.textContent = tool.hint;
     this.#tool = tool;
-    this.#hint.textContent = tool.hint;
     this.element.dataset.tool = tool.symbol;
     const toolButton = (each) =>
       iconButton(each.symbol, each.label, () => this.pick(each), {
@@ -102,20 +119,24 @@ export class Stage {
         "aria-pressed": String(each === tool),
         "data-key": each.key,
       });
-    fill(this.#toolbar, this.#tools.map(toolButton));
+    refill(this.#toolbar, this.#tools.map(toolButton));
     this.setMode(this.#wanted === "both" ? "both" : (tool.view ?? this.#wanted));
   }
 
   setMode(mode) {
     this.#wanted = mode;
-    if (mode !== "both" && (this.#tool.view ?? mode) !== mode) return this.pick(TOOLS[0]);
+    if (mode !== "both" && (this.#tool.view ?? mode) !== mode) {
+      this.pick(TOOLS[0]);
+      return;
+    }
     this.#stopReplay();
     this.element.dataset.mode = this.#mode;
+    [this.corrected.twin, this.original.twin] = this.#mode === "both" ? this.#sheets : [];
     this.modeSwitch.hidden = !this.original.page.corrections.length;
     const modeButton = ([each, label]) =>
       button(label, () => this.setMode(each), { "aria-pressed": String(each === mode), "data-key": each });
-    fill(this.modeSwitch, Object.entries(MODES).map(modeButton));
-    return this.onMode();
+    refill(this.modeSwitch, Object.entries(MODES).map(modeButton));
+    this.onMode();
   }
 
   /** Shows a box that was measured in the given view. */
@@ -125,10 +146,11 @@ export class Stage {
   }
 
   toggleReplay() {
-    if (this.#endReplay || !this.original.page.strokes.length) return this.#stopReplay();
-    if (this.#mode === "corrected") this.setMode("original");
-    this.#endReplay = replay(this.original, this.#replayBar, () => this.#stopReplay());
-    return undefined;
+    if (this.#endReplay) this.#stopReplay();
+    else if (this.original.page.strokes.length) {
+      if (this.#mode === "corrected") this.setMode("original");
+      this.#endReplay = replay(this.original, this.#replayBar, () => this.#stopReplay());
+    }
   }
 
   #stopReplay() {
@@ -137,7 +159,7 @@ export class Stage {
   }
 
   #begin(sheet, event) {
-    if (this.locked || (this.#tool.view ?? sheet.view) !== sheet.view) return undefined;
+    if ((this.#tool.view ?? sheet.view) !== sheet.view) return undefined;
     this.#hint.textContent = "";
     sheet.hold();
     return this.#tool.begin(sheet, event);
@@ -147,7 +169,10 @@ export class Stage {
     if (saved) this.#saved.push(saved);
     const entries = [...this.#saved, ...unsent].filter(({ page }) => page === this.id);
     for (const { layers } of this.#sheets) {
-      fill(layers.unsent, entries.map(({ stroke, annotating }) => strokePath(stroke, annotating ? "on-top" : "")));
+      fill(
+        layers.unsent,
+        entries.map(({ stroke, annotating }) => strokePath(stroke, annotating ? "on-top" : "")),
+      );
     }
   }
 }

@@ -8,7 +8,17 @@ import { change } from "../core/api.js";
 import { send } from "../core/outbox.js";
 import { searchByInk, searchByRegion } from "../core/routes.js";
 import { frame, rectangle, setAttributes } from "../ink/draw.js";
-import { between, contains, grow, height, mostlyInside, overlaps, strokeBox, union, width } from "../ink/geometry.js";
+import {
+  between,
+  contains,
+  grow,
+  height,
+  mostlyInside,
+  overlaps,
+  strokeBox,
+  union,
+  width,
+} from "../ink/geometry.js";
 import { recordStroke } from "../ink/record.js";
 import { askForNote, dragAnnotation } from "./annotations.js";
 
@@ -107,7 +117,8 @@ export const TOOLS = [
     label: "Annotate by hand",
     key: "a",
     hint: "Write on top of the page, or on a sticky note",
-    begin: (sheet, event) => recordStroke(sheet.layers.draft, event, (stroke) => annotate(sheet, stroke), "on-top"),
+    begin: (sheet, event) =>
+      recordStroke(sheet.layers.draft, event, (stroke) => annotate(sheet, stroke), "on-top"),
   },
   {
     symbol: "note",

@@ -1,7 +1,7 @@
 // One page: its title, its sheets, and the panel beside them.
 
-import { call, change, keepFresh } from "../core/api.js";
-import { button, emptyState, fill, h, iconButton, onKeys } from "../core/dom.js";
+import { call, change, keepFresh, on } from "../core/api.js";
+import { button, emptyState, fill, h, iconButton, onKeys, refill } from "../core/dom.js";
 import { go, pageTitle, parseBox, route, spotRoute } from "../core/routes.js";
 import { pageMenu } from "./actions.js";
 import { annotationsPanel } from "./annotations.js";
@@ -15,7 +15,11 @@ const PANELS = [
     count: (page) => page.corrections.length,
     content: (stage) => correctionsPanel(stage.original.page, (box) => stage.visit(box, "original")),
   },
-  { name: "Annotations", count: (page) => page.annotations.length, content: (stage) => annotationsPanel(stage.front) },
+  {
+    name: "Annotations",
+    count: (page) => page.annotations.length,
+    content: (stage) => annotationsPanel(stage.front),
+  },
 ];
 
 /** Choosing the open panel again folds it away, which gives a phone's screen to the page. */
@@ -27,7 +31,8 @@ function sidePanel(stage) {
   function draw() {
     const { page } = stage.original;
     const isBlank = !page.strokes.length;
-    if (open === undefined) open = isPhone.matches && isBlank ? null : PANELS.at(isBlank && page.background ? -1 : 0);
+    if (open === undefined)
+      open = isPhone.matches && isBlank ? null : PANELS.at(isBlank && page.background ? -1 : 0);
     const tab = (panel) => {
       const choose = () => {
         open = open === panel && isPhone.matches ? null : panel;
@@ -35,27 +40,42 @@ function sidePanel(stage) {
       };
       const count = panel.count?.(page);
       const label = [panel.name, count > 0 && [" ", h("small", {}, count)]];
-      return button(label, choose, { class: "bare", "aria-expanded": String(panel === open), "data-key": panel.name });
+      return button(label, choose, {
+        class: "bare",
+        "aria-expanded": String(panel === open),
+        "data-key": panel.name,
+      });
     };
-    fill(tabs, PANELS.map(tab));
+    refill(tabs, PANELS.map(tab));
     fill(body, open?.content(stage));
   }
   return { element: h("aside", { class: "panel", "aria-label": "About this page" }, tabs, body), draw };
 }
 
-async function fetchPage(page) {
-  const original = await call("page.get", { page });
-  const [corrected, { pages }] = await Promise.all([
-    original.corrections.length ? call("page.get", { page, view: "corrected" }) : original,
-    call("page.list", { notebook: original.notebook }),
-  ]);
-  return { original, corrected, siblings: pages.map((each) => each.page) };
+/** Fetches a page's two views and its notebook's page ids. That list may be long, so new ink alone does not renew it. */
+function pageFetcher(page, signal) {
+  let listed;
+  const forget = (event) => {
+    if (event.page !== page || event.removed || !listed?.ids.includes(page)) listed = undefined;
+  };
+  on("change", forget, signal);
+  return async () => {
+    const original = await call("page.get", { page });
+    const { notebook, corrections } = original;
+    const corrected = corrections.length ? await call("page.get", { page, view: "corrected" }) : original;
+    if (listed?.notebook !== notebook) {
+      const { pages } = await call("page.list", { notebook });
+      listed = { notebook, ids: pages.map((each) => each.page) };
+    }
+    return { original, corrected, siblings: listed.ids };
+  };
 }
 
 export async function pageView(root, parameters, signal) {
   const id = Number(parameters.page);
   const stage = new Stage(id, signal, () => panel.draw());
   const panel = sidePanel(stage);
+  const fetchPage = pageFetcher(id, signal);
   const title = h("div", { class: "title grow" });
   const actions = h("div", { class: "row" });
   const head = h("div", { class: "page-head" }, title, stage.modeSwitch, actions);
@@ -78,7 +98,10 @@ export async function pageView(root, parameters, signal) {
       iconButton("forward", "Next page", turn(1), { disabled: !neighbours[1] }),
       !page.background && iconButton("play", "Replay", () => stage.toggleReplay()),
       at < 0
-        ? button("Restore", () => change("page.restore", { page: id }), { symbol: "restore", class: "primary" })
+        ? button("Restore", () => change("page.restore", { page: id }), {
+            symbol: "restore",
+            class: "primary",
+          })
         : pageMenu(() => stage.original.page),
     );
   }
@@ -86,14 +109,17 @@ export async function pageView(root, parameters, signal) {
   async function load() {
     const show = stage.expect();
     try {
-      const { original, corrected, siblings } = await fetchPage(id);
+      const { original, corrected, siblings } = await fetchPage();
       if (!head.isConnected) fill(root, head, stage.element, panel.element).classList.add("page");
       show(original, corrected, { locked: !siblings.includes(id) });
       drawHead(original, siblings);
     } catch (error) {
       if (error.code !== "not_found") throw error;
       root.classList.remove("page");
-      fill(root, emptyState("pages", `There is no page ${id}`, h("p", {}, "It may have been merged into another.")));
+      fill(
+        root,
+        emptyState("pages", `There is no page ${id}`, h("p", {}, "It may have been merged into another.")),
+      );
     }
   }
 

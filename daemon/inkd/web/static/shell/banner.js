@@ -6,7 +6,7 @@ import { unsent } from "../core/outbox.js";
 
 const LINK = {
   away: "inkd is not answering. Trying again…",
-  signed_out: "This browser is signed out. Open the link that inkd printed.",
+  unauthorized: "This browser is signed out. Open the link that inkd printed.",
 };
 
 export function startBanner(banner) {
@@ -14,7 +14,9 @@ export function startBanner(banner) {
   let problem;
   function update() {
     const cause = LINK[link] ?? problem?.message;
-    const kept = unsent.length ? ` ${counted(unsent.length, "stroke")} kept in this browser until saved.` : "";
+    const kept = unsent.length
+      ? ` ${counted(unsent.length, "stroke")} kept in this browser until saved.`
+      : "";
     const text = cause ? cause + kept : "";
     if (banner.textContent !== text) banner.textContent = text;
   }

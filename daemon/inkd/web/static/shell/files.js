@@ -37,7 +37,11 @@ async function importFiles(files) {
     }
   }
   progress.remove();
-  if (failures.length) toast(failures.map((text) => h("p", {}, text)), { kind: "failure", lasting: true });
+  if (failures.length)
+    toast(
+      failures.map((text) => h("p", {}, text)),
+      { kind: "failure", lasting: true },
+    );
   if (failures.length === files.length) return;
   const page = added[0] ?? known[0];
   toast([
@@ -81,14 +85,25 @@ async function download(url) {
 
 /** `scope` is {page}, {notebook}, or {} for everything. */
 export function askToExport(name, scope) {
-  const format = h("select", {}, Object.entries(FORMATS).map(([value, text]) => h("option", { value }, text)));
+  const format = h(
+    "select",
+    {},
+    Object.entries(FORMATS).map(([value, text]) => h("option", { value }, text)),
+  );
   const original = h("input", { type: "checkbox" });
   const bar = h("progress", { hidden: true, "aria-label": "Exporting" });
   async function submit() {
     const view = original.checked ? "original" : undefined;
     bar.hidden = false;
-    await download(withQuery("/export", { format: format.value, ...scope, view })).finally(() => (bar.hidden = true));
+    await download(withQuery("/export", { format: format.value, ...scope, view })).finally(
+      () => (bar.hidden = true),
+    );
   }
   const asWritten = h("label", { class: "row" }, original, "As written, without applying corrections");
-  dialog({ title: `Export ${name}`, body: [field("Format", format), asWritten, bar], action: "Export", submit });
+  dialog({
+    title: `Export ${name}`,
+    body: [field("Format", format), asWritten, bar],
+    action: "Export",
+    submit,
+  });
 }

@@ -23,7 +23,11 @@ const KEYS = [
 
 export function showKeys() {
   const rows = KEYS.map(([keys, meaning]) => [
-    h("dt", {}, keys.split(" ").map((key) => h("kbd", {}, key))),
+    h(
+      "dt",
+      {},
+      keys.split(" ").map((key) => h("kbd", {}, key)),
+    ),
     h("dd", {}, meaning),
   ]);
   dialog({ title: "Keys", body: h("dl", { class: "keys" }, rows) });
@@ -35,7 +39,7 @@ export async function newPage() {
 }
 
 function askForInk() {
-  const pad = writingPad("Write a word as it is on your pages");
+  const pad = writingPad("Write a word or two");
   function submit() {
     if (!pad.strokes.length) throw new Error("Write something in the box first.");
     searchByInk(pad.strokes);
@@ -57,7 +61,12 @@ function drawerButton() {
 
 export function startHeader(header) {
   const name = "Search your handwriting";
-  const input = h("input", { type: "search", placeholder: name, "aria-label": name, dir: "auto" });
+  const input = h("input", {
+    type: "search",
+    placeholder: innerWidth < 500 ? "Search" : name,
+    "aria-label": name,
+    dir: "auto",
+  });
   function onsubmit(event) {
     event.preventDefault();
     if (input.value.trim()) go(route("search", { text: input.value.trim() }));
@@ -73,7 +82,13 @@ export function startHeader(header) {
     button("Skip to content", () => document.getElementById("main").focus(), { class: "skip" }),
     drawerButton(),
     h("a", { class: "brand", href: route("pages") }, h("img", { src: "/static/icon.svg", alt: "" }), "inkd"),
-    h("form", { role: "search", onsubmit }, icon("search"), input, iconButton("scribble", "Search by writing", askForInk)),
+    h(
+      "form",
+      { role: "search", onsubmit },
+      icon("search"),
+      input,
+      iconButton("scribble", "Search by writing", askForInk),
+    ),
     button("Import", pickFiles, { symbol: "upload", class: "shrinks" }),
     button("New page", newPage, { symbol: "plus", class: "primary shrinks" }),
   );

@@ -17,12 +17,23 @@ function isOnShow(page) {
 
 export function startLiveCard() {
   const wet = new WetInk();
-  const surface = svg("svg", { class: "picture", role: "img", "aria-label": "What the pen is writing" }, wet.layer);
+  const surface = svg(
+    "svg",
+    { class: "picture", role: "img", "aria-label": "What the pen is writing" },
+    wet.layer,
+  );
   const link = h("a", {}, "Open page");
   const close = iconButton("close", "Hide live ink", () => {
     dismissed = card.hidden = true;
   });
-  const caption = h("div", { class: "row" }, h("i", { class: "dot connected" }), h("b", { class: "grow" }, "Writing now"), link, close);
+  const caption = h(
+    "div",
+    { class: "row" },
+    h("i", { class: "dot connected" }),
+    h("b", { class: "grow" }, "Writing now"),
+    link,
+    close,
+  );
   const card = h("aside", { id: "live", "aria-label": "Live ink", hidden: true }, caption, surface);
   let dismissed = false;
   let seen;

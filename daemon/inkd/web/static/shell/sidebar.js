@@ -1,7 +1,7 @@
 // Notebooks, the other lists, and the pens.
 
 import { call, keepFresh, on } from "../core/api.js";
-import { button, fill, h, icon } from "../core/dom.js";
+import { button, fill, h, icon, refill } from "../core/dom.js";
 import { currentRoute, route } from "../core/routes.js";
 import { showKeys } from "./header.js";
 
@@ -25,15 +25,19 @@ function pen({ id, protocol, state, battery, error }) {
 }
 
 const penRow = (health, name, detail, title) =>
-  h("li", { title }, h("i", { class: `dot ${health}` }), h("div", {}, h("b", {}, name), h("small", {}, detail)));
+  h(
+    "li",
+    { title },
+    h("i", { class: `dot ${health}` }),
+    h("div", {}, h("b", {}, name), h("small", {}, detail)),
+  );
 
 export function startSidebar(sidebar) {
   const links = h("div", { class: "links" });
   const pens = h("ul", { class: "pens", "aria-label": "Pens", "aria-live": "polite" });
   let notebooks = [];
-  let status = { devices: [] };
   function drawLinks() {
-    fill(
+    refill(
       links,
       entry("pages", "All pages", "pages", { count: notebooks.reduce((sum, { pages }) => sum + pages, 0) }),
       entry("note", "Annotations", "annotations"),
@@ -44,10 +48,8 @@ export function startSidebar(sidebar) {
     );
   }
   async function loadPens() {
-    const before = JSON.stringify([status.devices, status.storage_error]);
-    status = await call("status");
-    if (before === JSON.stringify([status.devices, status.storage_error])) return;
-    fill(
+    const status = await call("status");
+    refill(
       pens,
       status.devices.length ? status.devices.map(pen) : penRow("", "No pen", "Write with a mouse or finger"),
       status.storage_error && penRow("warning", "Ink is not being saved", status.storage_error),
@@ -60,6 +62,7 @@ export function startSidebar(sidebar) {
   fill(sidebar, links, pens, button("Keys", showKeys, { symbol: "keyboard", class: "bare" }));
   drawLinks();
   addEventListener("hashchange", drawLinks);
-  on("device", loadPens);
+  // If the daemon is on its way out, the banner says so.
+  on("device", () => loadPens().catch(() => {}));
   keepFresh(load);
 }

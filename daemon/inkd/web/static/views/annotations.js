@@ -21,9 +21,16 @@ export async function annotationsView(root, _, signal) {
         actions: h("div", { class: "actions" }, annotationButtons(annotation)),
       });
     const advice = "Open a page, an image or a PDF. Then highlight it, write on top, or stick a note on it.";
-    fillLazily(list, annotations.toSorted((a, b) => b.annotation - a.annotation), card);
+    fillLazily(
+      list,
+      annotations.toSorted((a, b) => b.annotation - a.annotation),
+      card,
+    );
     const head = heading("Annotations", counted(annotations.length, "annotation"));
-    fill(root, annotations.length ? [head, list] : emptyState("note", "No annotations yet", h("p", {}, advice)));
+    fill(
+      root,
+      annotations.length ? [head, list] : emptyState("note", "No annotations yet", h("p", {}, advice)),
+    );
   }
   root.classList.add("narrow");
   await keepFresh(draw, signal);

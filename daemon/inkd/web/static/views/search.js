@@ -6,15 +6,22 @@ import { button, counted, emptyState, fill, h, heading } from "../core/dom.js";
 import { go, queryOf, route } from "../core/routes.js";
 import { inkPicture } from "../ink/draw.js";
 import { pageCache, spotCard } from "../ink/excerpt.js";
-import { mostlyInside } from "../ink/geometry.js";
+import { centre, contains, mostlyInside } from "../ink/geometry.js";
 
 const STEP = 20;
 
 /** Watches need distinct names. Selected ink is named after its reading. */
 async function watchName(query, load) {
   const words = query.region ? (await load(query.region)).lines.flatMap((line) => line.words) : [];
-  const inside = ({ box }) => mostlyInside({ x: [(box[0] + box[2]) / 2], y: [(box[1] + box[3]) / 2] }, query.region.box);
-  const wish = query.text ?? (words.filter(inside).map((word) => word.text).join(" ").trim() || "Handwriting");
+  const inside = ({ box }) => contains(query.region.box, centre(box));
+  const wish =
+    query.text ??
+    (words
+      .filter(inside)
+      .map((word) => word.text)
+      .join(" ")
+      .trim() ||
+      "Handwriting");
   const taken = new Set((await call("watch.list")).watches.map(({ name }) => name));
   let name = wish;
   for (let number = 2; taken.has(name); number++) name = `${wish} ${number}`;
@@ -41,7 +48,10 @@ function watchButton(query, load) {
 async function queryPicture({ ink, region }, load) {
   const page = region && (await load(region));
   const strokes = ink ?? page?.strokes.filter((stroke) => mostlyInside(stroke, region.box)) ?? [];
-  return strokes.length > 0 && h("div", { class: "query" }, inkPicture(strokes, "The ink searched for", page?.rotation));
+  return (
+    strokes.length > 0 &&
+    h("div", { class: "query" }, inkPicture(strokes, "The ink searched for", page?.rotation))
+  );
 }
 
 function hitCard(hit, load) {
@@ -74,11 +84,18 @@ export async function searchView(root, parameters) {
     "select",
     { "aria-label": "Notebook to search", onchange: () => refine({ in: scope.value || undefined }) },
     h("option", { value: "" }, "All notebooks"),
-    notebooks.map(({ notebook }) => h("option", { value: notebook, selected: notebook === parameters.in }, notebook)),
+    notebooks.map(({ notebook }) =>
+      h("option", { value: notebook, selected: notebook === parameters.in }, notebook),
+    ),
   );
   const toggle = (label, name) => {
     const onchange = () => refine({ [name]: parameters[name] ? undefined : 1 });
-    return h("label", { class: "row" }, h("input", { type: "checkbox", checked: Boolean(parameters[name]), onchange }), label);
+    return h(
+      "label",
+      { class: "row" },
+      h("input", { type: "checkbox", checked: Boolean(parameters[name]), onchange }),
+      label,
+    );
   };
   const advice = h("p", {}, "Try weak matches, or watch for it and hear when it is written.");
   root.classList.add("narrow");
@@ -86,7 +103,13 @@ export async function searchView(root, parameters) {
     root,
     heading(query.text ? `“${query.text}”` : "Ink like this", summary, watchButton(query, load)),
     await queryPicture(query, load),
-    h("div", { class: "row filters" }, scope, toggle("Weak matches", "loose"), toggle("Crossed-out words", "deleted")),
+    h(
+      "div",
+      { class: "row filters" },
+      scope,
+      toggle("Weak matches", "loose"),
+      toggle("Crossed-out words", "deleted"),
+    ),
     list.childElementCount ? [list, more] : emptyState("search", "Nothing found", advice),
   );
 }

@@ -1,7 +1,7 @@
 // Pages as thumbnails: all of them, one notebook's, or the bin's.
 
 import { call, change, keepFresh } from "../core/api.js";
-import { button, counted, emptyState, fill, fillLazily, h, heading, icon, svg } from "../core/dom.js";
+import { button, counted, emptyState, fill, fillLazily, h, heading, icon, refill, svg } from "../core/dom.js";
 import { pageTitle, spotRoute, thumbnailUrl } from "../core/routes.js";
 import { askToExport, pickFiles } from "../shell/files.js";
 import { newPage } from "../shell/header.js";
@@ -16,9 +16,17 @@ function welcome() {
   return h(
     "div",
     { class: "welcome" },
-    svg("svg", { class: "hello", viewBox: "0 0 200 80", "aria-hidden": "true" }, svg("path", { d: HELLO, pathLength: 1 })),
+    svg(
+      "svg",
+      { class: "hello", viewBox: "0 0 200 80", "aria-hidden": "true" },
+      svg("path", { d: HELLO, pathLength: 1 }),
+    ),
     h("h1", {}, "Paper you can search"),
-    h("p", { class: "quiet" }, "Pick up your pen and the ink appears here. No pen? A mouse or a finger will do."),
+    h(
+      "p",
+      { class: "quiet" },
+      "Pick up your pen and the ink appears here. No pen? A mouse or a finger will do.",
+    ),
     h(
       "div",
       { class: "row" },
@@ -36,7 +44,12 @@ function welcome() {
 }
 
 function card(page, binned) {
-  const image = h("img", { src: thumbnailUrl(page), alt: "", loading: "lazy", onerror: () => image.remove() });
+  const image = h("img", {
+    src: thumbnailUrl(page),
+    alt: "",
+    loading: "lazy",
+    onerror: () => image.remove(),
+  });
   const restore = () => change("page.restore", { page: page.page });
   return h(
     "li",
@@ -52,7 +65,7 @@ function card(page, binned) {
   );
 }
 
-async function shelf(root, signal, { title, filter, empty, actions = [] }) {
+async function shelf(root, signal, { title, filter, empty, actions = () => [] }) {
   const head = h("div");
   const list = h("ul", { class: "shelf", "aria-label": "Pages" });
   // A page that has not changed keeps its card, so that its picture does not flicker.
@@ -69,17 +82,20 @@ async function shelf(root, signal, { title, filter, empty, actions = [] }) {
     draw();
   }
   function draw() {
-    if (!pages.length) return list.isConnected || !root.firstChild ? fill(root, empty()) : root;
+    if (!pages.length) {
+      if (list.isConnected || !root.firstChild) fill(root, empty());
+      return;
+    }
     const order = button(newestFirst ? "Newest first" : "Oldest first", reverse, {
       symbol: "sort",
       class: "bare shrinks",
       "data-key": "order",
     });
-    fill(head, heading(title, counted(pages.length, "page"), order, actions));
+    refill(head, heading(title, counted(pages.length, "page"), order, actions()));
     const old = cards;
     cards = new Map();
     fillLazily(list, newestFirst ? pages.toReversed() : pages, (page) => cardOf(page, old));
-    return list.isConnected ? root : fill(root, head, list);
+    if (!list.isConnected) fill(root, head, list);
   }
   await keepFresh(async () => {
     ({ pages } = await call("page.list", filter));
@@ -89,16 +105,19 @@ async function shelf(root, signal, { title, filter, empty, actions = [] }) {
 
 export function shelfView(root, { notebook }, signal) {
   const exporting = () => askToExport(notebook ?? "all pages", { notebook });
-  const bare = () => emptyState("book", notebook, h("p", {}, "This notebook has no pages."), button("Write a page", newPage));
+  const bare = () =>
+    emptyState("book", notebook, h("p", {}, "This notebook has no pages."), button("Write a page", newPage));
   return shelf(root, signal, {
     title: notebook ?? "All pages",
     filter: { notebook },
     empty: notebook === undefined ? welcome : bare,
-    actions: button("Export", exporting, { symbol: "download", class: "shrinks", "data-key": "export" }),
+    actions: () =>
+      button("Export", exporting, { symbol: "download", class: "shrinks", "data-key": "export" }),
   });
 }
 
 export function binView(root, _, signal) {
-  const empty = () => emptyState("bin", "The bin is empty", h("p", {}, "Deleted pages wait here, and can be restored."));
+  const empty = () =>
+    emptyState("bin", "The bin is empty", h("p", {}, "Deleted pages wait here, and can be restored."));
   return shelf(root, signal, { title: "Bin", filter: { bin: true }, empty });
 }

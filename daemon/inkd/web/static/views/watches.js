@@ -52,7 +52,11 @@ export async function watchesView(root, _, signal) {
   const load = pageCache();
   const card = (hit, fetch) =>
     spotCard(hit, fetch, { caption: hit.name, aside: h("small", {}, hit.heard.toLocaleTimeString()) });
-  const hits = h("ul", { class: "spots", "aria-label": "Hits" }, recent.map((hit) => card(hit, load)));
+  const hits = h(
+    "ul",
+    { class: "spots", "aria-label": "Hits" },
+    recent.map((hit) => card(hit, load)),
+  );
   function addHit() {
     title.hidden = false;
     hits.prepend(card(recent[0], pageCache()));
