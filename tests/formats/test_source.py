@@ -91,7 +91,7 @@ def test_other_files_are_unknown_rather_than_damaged(read, content):
     [
         ("Café “größer” 5 €", "cp1252"),
         ("Заметки о встрече в понедельник", "cp1251"),
-        ("Зима Лето", "cp1251"),
+        ("Заметки", "cp1251"),
         ("月曜日の会議のメモです", "cp932"),
         ("Café 会議", "utf-16"),
     ],
@@ -103,5 +103,5 @@ def test_an_undeclared_encoding_is_worked_out(read, notes, template, title, enco
 
 
 def test_a_stray_byte_does_not_spoil_the_rest(read):
-    [page] = read('{"title": "Größe über Maß", "strokes": [], "by": "'.encode() + b'\xb7"}')
-    assert page.title == "Größe über Maß"
+    [page] = read('{"title": "Größe über Maß'.encode() + b'\xb7", "strokes": []}')
+    assert page.title == "Größe über Maß·"

@@ -14,7 +14,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from inkd.formats.code_pages import guess_code_page
+from inkd.formats.code_pages import decoded, guess_code_page
 from inkd.ink import InkError
 
 MIB = 2**20
@@ -170,7 +170,7 @@ class Source:
         if not self._code_page:
             self._code_page = guess_code_page(data)
             self.note(f"line {line} is not valid UTF-8; guessed the encoding {self._code_page}")
-        return data.decode(self._code_page, "replace")
+        return decoded(data, self._code_page)
 
 
 @contextmanager
