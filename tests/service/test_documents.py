@@ -1,8 +1,10 @@
 import io
 import os
 import signal
+import sqlite3
 import struct
 import zlib
+from contextlib import closing
 from pathlib import Path
 
 import pypdfium2
@@ -143,6 +145,17 @@ def test_the_same_file_again_is_known_and_repairs_its_copy(inkd):
         shown(inkd, 1)
     assert inkd.call("document.add", data=data) == {"pages": pages, "known": True}
     assert inkd.call("check")["ok"]
+
+
+def test_a_known_document_gets_back_lost_pages_but_not_deleted_ones(inkd):
+    data = saved(picture(), "PDF", save_all=True, append_images=[picture()] * 2)
+    assert add(inkd, data) == [1, 2, 3]
+    inkd.call("page.delete", page=3)
+    inkd.close()
+    with closing(sqlite3.connect(inkd.folder / "inkd.db")) as database, database:
+        database.execute("DELETE FROM pages WHERE page = 1")
+    inkd.open()
+    assert inkd.call("document.add", data=data) == {"pages": [4, 2], "known": False}
 
 
 def test_a_merge_takes_a_background_along_and_never_loses_one(inkd):

@@ -71,23 +71,30 @@ def _add(pipeline: Pipeline, source: IO[bytes], notebook: str, title: str | None
         raise DocumentError("the file is not a PNG, JPEG, TIFF or PDF" if head else "the file is empty")
     source.seek(0)
     with pipeline.store.originals.draft(source, extension) as draft:
-        known = _pages_of(pipeline, draft.name)
-        sheets = [] if known else pipeline.darkroom.measure(draft)
+        sheets = pipeline.darkroom.measure(draft)
         pipeline.store.originals.keep(draft)
-    if known:
-        return {"pages": known, "known": True}
+    present = _pages_of(pipeline, draft.name, binned=False)
+    # Pages that the owner threw out of a document stay out; those that a recovery lost come back.
+    thrown_out = _pages_of(pipeline, draft.name, binned=True) if present else {}
     infos = []
     for place, sheet in enumerate(sheets, 1):
-        numbered = f"{title} ({place}/{len(sheets)})" if title and len(sheets) > 1 else title
-        info = pipeline.library.allot(notebook, numbered, None)
-        infos.append(info._replace(background=_background(draft.name, sheet)))
-    _save(pipeline, infos)
-    return {"pages": [info.page for info in infos], "known": False}
+        if sheet.number not in present and sheet.number not in thrown_out:
+            numbered = f"{title} ({place}/{len(sheets)})" if title and len(sheets) > 1 else title
+            info = pipeline.library.allot(notebook, numbered, None)
+            infos.append(info._replace(background=_background(draft.name, sheet)))
+            present[sheet.number] = info.page
+    if infos:
+        _save(pipeline, infos)
+    return {"pages": [present[number] for number in sorted(present)], "known": not infos}
 
 
-def _pages_of(pipeline: Pipeline, document: str) -> list[int]:
-    backed = ((info.background, info.page) for info in pipeline.library.pages() if info.background)
-    return [page for shown, page in sorted(backed) if shown.document == document]
+def _pages_of(pipeline: Pipeline, document: str, binned: bool) -> dict[int, int]:
+    """By their number in the document."""
+    return {
+        info.background.number: info.page
+        for info in pipeline.library.pages(binned=binned)
+        if info.background and info.background.document == document
+    }
 
 
 def _background(document: str, sheet: Sheet) -> Background:

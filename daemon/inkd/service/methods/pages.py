@@ -32,15 +32,20 @@ def add(
     title: str | None = None,
     address: str | None = None,
 ) -> dict[str, Any]:
-    _check_size(strokes)
+    check_size(strokes)
     info = pipeline.library.allot(notebook, title or None, address, len(strokes))
     pipeline.saver.add_page(info, GivingWay(strokes))
-    pipeline.backlog.add_imported(info.page)
-    if address is not None:
-        with editing(pipeline, info.page):
-            if pipeline.library.routed(address_source(address)) is None:
-                pipeline.library.route(address_source(address), info.page)
+    welcome(pipeline, info)
     return {"page": info.page}
+
+
+def welcome(pipeline: Pipeline, info: PageInfo) -> None:
+    """Have a newly saved page read, and lead its address to it if that is free."""
+    pipeline.backlog.add_imported(info.page)
+    if info.address is not None:
+        with editing(pipeline, info.page):
+            if pipeline.library.routed(address_source(info.address)) is None:
+                pipeline.library.route(address_source(info.address), info.page)
 
 
 def add_scan(
@@ -53,7 +58,7 @@ def append(pipeline: Pipeline, *, page: int, strokes: list[Stroke]) -> dict[str,
     pipeline.watchlist.wait_until_armed()
     with pipeline.pens.settled(page):
         first = in_use(pipeline, page).strokes
-        _check_size([*pipeline.library.strokes(page), *strokes])
+        check_size([*pipeline.library.strokes(page), *strokes])
         whole = pipeline.library.append(page, strokes)
     if strokes:
         pipeline.watchlist.fire(page, whole, first)
@@ -135,7 +140,7 @@ def merge(pipeline: Pipeline, *, page: int, other: int) -> dict[str, Any]:
             raise RequestError(
                 Code.CONFLICT, f"pages {page} and {other} each have a background; one would be lost"
             )
-        _check_size([stroke for each in both for stroke in pipeline.library.strokes(each)])
+        check_size([stroke for each in both for stroke in pipeline.library.strokes(each)])
         pipeline.library.merge(page, other)
         for each in both:
             pipeline.watchlist.forget(each)
@@ -186,7 +191,7 @@ def in_use(pipeline: Pipeline, page: int) -> PageInfo:
     return info
 
 
-def _check_size(strokes: Sequence[Stroke]) -> None:
+def check_size(strokes: Sequence[Stroke]) -> None:
     if len(strokes) > MAX_PAGE_STROKES or sum(map(len, strokes)) > MAX_PAGE_POINTS:
         raise RequestError(
             Code.TOO_LARGE, f"a page may have {MAX_PAGE_STROKES:,} strokes and {MAX_PAGE_POINTS:,} points"
