@@ -4,6 +4,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from inkd.client import Client
+from inkd.demo.library import furnish
+from tests.support.daemon import running_daemon
+
 
 def test_the_demo_finds_its_words_and_leaves_nothing_behind():
     with tempfile.TemporaryDirectory() as folder:
@@ -16,3 +20,11 @@ def test_the_demo_finds_its_words_and_leaves_nothing_behind():
     assert "simulated" in demo.stdout
     assert "on 3 pages: 2 live hits, 2 hits by ink and 1 by typing" in demo.stdout
     assert "http://127.0.0.1:" in demo.stdout
+
+
+def test_the_library_to_explore_has_corrections_and_annotations():
+    with running_daemon() as daemon, Client(daemon.socket) as client:
+        furnish(client, [])
+        pages = {page["title"]: page["page"] for page in client.pages()}
+        assert len(client.page(pages["Proofreading marks"])["corrections"]) == 5
+        assert [hit["page"] for hit in client.search(text="agreed")] == [pages["Estimate"]]

@@ -2,7 +2,6 @@
 
 import asyncio
 import io
-import os
 import socket
 import zipfile
 from urllib.parse import unquote
@@ -78,6 +77,7 @@ def test_a_browser_that_reads_nothing_holds_up_nobody(visitor, daemon):
         head = f"POST /api/page.get HTTP/1.1\r\nHost: {visitor.host}\r\nCookie: {visitor.cookie}\r\n"
         stuck.sendall(f"{head}Content-Length: {len(body)}\r\n\r\n{body}".encode() * 8)
         assert stuck.recv(12) == b"HTTP/1.1 200"
+        visitor.call("sync")
         _, events = listen(visitor, "topics=page", "page", 1, lambda: visitor.call("page.delete", page=big))
         assert events[0]["page"] == big
 
@@ -102,7 +102,7 @@ def test_a_download_is_named_after_its_title_and_known_when_it_comes_back(visito
     assert unquote(download.headers["Content-Disposition"]).endswith("''Café plans.inkml")
     report = visitor.post("/import?name=-a.inkml", download.body).json
     assert report["pages"] == [] and len(report["known"]) == 1
-    assert os.listdir(daemon.data / "web-scratch") == []
+    assert not list((daemon.data / "web-scratch").iterdir())
 
 
 def test_several_pictures_come_as_a_zip(visitor):

@@ -13,6 +13,7 @@ from inkd.devices.simulate import pegasus_reports
 
 _NOTES = ("pay the invoice today", "lunch in the garden", "return the library books")
 _REPORT_SECONDS = 0.006
+_LIFT_SECONDS = 0.12
 
 
 def host_visit(screen: Console, client: Client, pen: BinaryIO, link: str) -> None:
@@ -23,6 +24,8 @@ def host_visit(screen: Console, client: Client, pen: BinaryIO, link: str) -> Non
     for seed, (_, note) in enumerate(zip(sys.stdin, cycle(_NOTES), strict=False), 30):
         client.call("page.new", notebook="Diary")
         screen.print(f"writing '{note}'")
-        for report in pegasus_reports(write_page(note, seed=seed).strokes):
-            pen.write(report)
-            time.sleep(_REPORT_SECONDS)
+        for stroke in write_page(note, seed=seed).strokes:
+            for report in pegasus_reports([stroke]):
+                pen.write(report)
+                time.sleep(_REPORT_SECONDS)
+            time.sleep(_LIFT_SECONDS)
