@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import click
 
 from inkd.cli.invocation import failing_on
 from inkd.cli.text import complain
-from inkd.client import Region
+from inkd.client import Region, Stroke
 from inkd.formats import FormatError, read_pages
 
 Callback = Callable[..., None]
@@ -21,7 +21,7 @@ def query_options(command: Callback) -> Callback:
         click.option(
             "--ink",
             type=click.Path(path_type=Path),
-            callback=_read_ink,
+            callback=read_ink,
             metavar="FILE",
             help="An example: one page of ink, in any format that import reads.",
         ),
@@ -45,7 +45,7 @@ def require_one_query(query: dict[str, Any]) -> None:
         raise click.UsageError("Give exactly one of --ink, --region and a text.")
 
 
-def _read_ink(_context: click.Context, _option: click.Parameter, path: Path | None) -> object:
+def read_ink(_context: click.Context, _option: click.Parameter, path: Path | None) -> list[Stroke] | None:
     if path is None:
         return None
     with failing_on(FormatError):
@@ -54,7 +54,7 @@ def _read_ink(_context: click.Context, _option: click.Parameter, path: Path | No
         raise click.ClickException(f"{path} has several pages; an example is one word or sketch")
     if not pages or not pages[0].strokes:
         raise click.ClickException(f"{path} holds no ink")
-    return [stroke.to_wire() for stroke in pages[0].strokes]
+    return [cast(Stroke, stroke.to_wire()) for stroke in pages[0].strokes]
 
 
 def _parse_region(_context: click.Context, _option: click.Parameter, text: str | None) -> Region | None:

@@ -9,8 +9,8 @@ import struct
 
 from inkd.devices.driver import Driver
 from inkd.devices.events import Event, Sample, Signal
-from inkd.devices.pattern import MM_PER_EIGHTH, locate
 from inkd.devices.unmarked import UnmarkedDecoder
+from inkd.pendata.pattern import MM_PER_EIGHTH, locate
 
 POINT = struct.Struct("<BII3xBx")
 POINT_ID, STATE_ID = 0x01, 0x0C

@@ -10,8 +10,8 @@ import struct
 
 from inkd.devices.driver import Driver
 from inkd.devices.events import Event, PenClock, Sample, Signal, Status
-from inkd.devices.pattern import MM_PER_EIGHTH, locate, unpack_address
 from inkd.devices.unmarked import UnmarkedDecoder
+from inkd.pendata.pattern import MM_PER_EIGHTH, locate, unpack_address
 
 HEADER = struct.Struct(">BH")
 SU1B_POINT, SU1B_PEN_UP, IO2_CONNECT, IO2_POINT, IO2_PEN_UP = range(5)

@@ -5,7 +5,6 @@ import re
 import time
 import zipfile
 import zlib
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from xml.etree.ElementTree import Element, ParseError
 
@@ -20,7 +19,6 @@ from inkd.ink import Stroke
 from inkd.pendata import stf
 
 _SERVICE = b"LivescribeService\0"
-_INK_FILE = re.compile(r"data/(\d{1,10}(?:\.\d{1,10}){3})/([^/]+)/[^/]+\.stf", re.ASCII)
 _LONGEST_GUID = 200
 # InkError is a ValueError; zipfile raises all of these at damage.
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, ValueError, EOFError, RuntimeError, OSError)
@@ -78,11 +76,7 @@ class LivescribeMemory:
 def _notes(
     archive: zipfile.ZipFile, clock_offset: float | None, on_problem: Callable[[str], None]
 ) -> Iterator[StoredNote]:
-    pages = defaultdict(list)
-    for name in sorted(set(archive.namelist())):  # File names are spans of time.
-        if found := _INK_FILE.fullmatch(name):
-            pages[found[1], found[2]].append(name)
-    for (address, serial), names in pages.items():
+    for (address, serial), names in stf.files_by_page(archive.namelist()).items():
         if sum(archive.getinfo(name).file_size for name in names) > stf.MAX_BYTES:
             on_problem(f"page {address}: it has over {stf.MAX_BYTES:,} bytes")
             continue

@@ -9,10 +9,10 @@ import numpy as np
 
 from inkd.devices import anoto, pegasus
 from inkd.devices.errors import DeviceError
-from inkd.devices.pattern import MM_PER_EIGHTH, pack_address, page_origin
 from inkd.devices.record_file import RecordingWriter
 from inkd.devices.settings import CaptureSettings
 from inkd.ink import Stroke
+from inkd.pendata.pattern import MM_PER_EIGHTH, pack_address, page_origin
 
 _IO2_VERSION = 2
 _IO2_SAMPLE_MS = 13

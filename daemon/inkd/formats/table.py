@@ -5,9 +5,25 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from inkd.formats import anoto_xml, inkml_reader, inkml_writer, jsonl, png, svg_reader, svg_writer
+from inkd.formats import (
+    anoto_xml,
+    inkml_reader,
+    inkml_writer,
+    jsonl,
+    markdown_writer,
+    paper_toolkit,
+    pdf_writer,
+    pen_memory,
+    png,
+    remarkable,
+    svg_reader,
+    svg_writer,
+    unipen,
+    xopp_writer,
+    xournal_reader,
+)
 from inkd.formats.panels import Panel
-from inkd.formats.source import FormatError, Source
+from inkd.formats.source import FormatError, Source, UnknownFormat
 from inkd.ink import Page
 
 Reader = Callable[[Source], Iterator[Page]]
@@ -26,23 +42,33 @@ class Format:
     """Where that is not its name."""
 
 
+# The first reader that recognises a file takes it, so the vaguer signatures come later.
 FORMATS = (
+    Format("papertoolkit", paper_toolkit.recognise, paper_toolkit.read),
     Format("inkml", inkml_reader.recognise, inkml_reader.read, inkml_writer.write, None, ("ink", "xml")),
     Format("svg", svg_reader.recognise, svg_reader.read, svg_writer.write, svg_writer.draw),
     Format("jsonl", jsonl.recognise, jsonl.read, jsonl.write, other_extensions=("ndjson",)),
     Format("anoto", anoto_xml.recognise, anoto_xml.read, anoto_xml.write, usual_extension="xml"),
+    Format("xopp", xournal_reader.recognise, xournal_reader.read, xopp_writer.write),
+    Format("remarkable", remarkable.recognise, remarkable.read),
+    Format("unipen", unipen.recognise, unipen.read),
+    Format("stf", pen_memory.recognise_stf, pen_memory.read_stf),
+    Format("m210", pen_memory.recognise_m210, pen_memory.read_m210),
+    Format("json", write=jsonl.write_document),
+    Format("md", write=markdown_writer.write, other_extensions=("markdown",)),
+    Format("pdf", write=pdf_writer.write),
     Format("png", write=png.write, draw=png.draw),
 )
 
 
 def format_of(source: Source) -> Format:
     if not source.head:
-        raise FormatError("it is empty")
+        raise UnknownFormat("it is empty")
     for entry in FORMATS:
         if entry.recognise and entry.recognise(source):
             return entry
     readable = ", ".join(entry.name for entry in FORMATS if entry.read)
-    raise FormatError(f"it is in none of the formats that inkd reads ({readable})")
+    raise UnknownFormat(f"it is in none of the formats that inkd reads ({readable})")
 
 
 def format_for_output(path: Path, name: str | None = None, like: Format | None = None) -> Format:

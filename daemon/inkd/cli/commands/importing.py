@@ -1,77 +1,144 @@
 """`import`."""
 
-import tempfile
+import sys
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import click
-import msgpack
 from rich.progress import Progress
 
 from inkd.cli import ERROR
 from inkd.cli.display import progress
+from inkd.cli.gathering import STANDARD_INPUT, Candidate, gather
 from inkd.cli.invocation import Command, Invocation
 from inkd.cli.text import complain, counted, plain
 from inkd.client import Client, InkdError, Unreachable
-from inkd.formats import FormatError, read_pages
+from inkd.documents import HEAD_BYTES, MAX_BYTES, is_document
+from inkd.formats import FormatError, UnknownFormat, read_pages
+from inkd.ink import extras_to_wire
+
+_Outcome = tuple[list[int], list[int]]
+"""The pages that were added, and those that were here already."""
 
 
 @click.command("import", cls=Command)
-@click.argument(
-    "files", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False)
-)
+@click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(readable=False, allow_dash=True))
 @click.option("--notebook", metavar="NAME", help="Put every page here, whatever the files say.")
+@click.option("--again", is_flag=True, help="Add ink even if the library has it already.")
 @click.pass_obj
-def import_files(cli: Invocation, files: tuple[Path, ...], notebook: str | None) -> None:
-    """Add the pages of InkML, SVG, JSON Lines and Anoto XML files.
+def import_files(cli: Invocation, paths: tuple[str, ...], notebook: str | None, again: bool) -> None:
+    """Add the pages of ink files, images and PDFs. PATH is a file, a folder, or - for standard input.
 
-    A bad file is reported and none of it is added; the other files are still read.
+    Pages that are already here are skipped. A bad file is reported and none of it is added; the other files
+    are still read.
     """
-    added: set[int] = set()
-    failures = 0
+    if not paths and sys.stdin.isatty():
+        raise click.UsageError("Name files or folders, or pipe a file in.")
     with progress() as bars:
-        for path in files:
-            try:
-                added.update(_import_file(cli.client, path, notebook, bars))
-            except FormatError as error:
-                complain(error)
-                failures += 1
-        bars.add_task("Indexing", total=None)
-        cli.client.sync()
+        run = _Import(cli.client, bars, notebook, again)
+        files = list(
+            gather(paths or [STANDARD_INPUT], lambda error: run.fail(error.filename, error.strerror))
+        )
+        for file in bars.track(files, description="Files"):
+            run.take(file)
+        run.wait_until_searchable()
+    added = set(run.added)
     pages = [page for page in cli.client.pages() if page["page"] in added]
-    skipped = f" Could not import {counted(failures, 'file')}." if failures else ""
-    cli.report({"pages": pages}, f"Imported {counted(len(pages), 'page')}.{skipped}")
-    if failures:
+    cli.report({"pages": pages, "known": run.known, "failed": run.failed}, run.summary())
+    if run.failed:
         raise click.exceptions.Exit(ERROR)
 
 
-def _import_file(client: Client, path: Path, notebook: str | None, bars: Progress) -> list[int]:
-    task = bars.add_task(f"Reading {plain(path.name)}", total=None)
-    added: list[int] = []
-    total = 0
-    try:
-        # The whole file is checked before the first page is sent; meanwhile the pages wait on disk.
-        with tempfile.TemporaryFile() as checked:
-            for page in read_pages(path, complain):
-                strokes = [stroke.to_wire() for stroke in page.strokes]
-                labels = {"notebook": notebook or page.notebook, "title": page.title, "address": page.address}
-                msgpack.pack({"strokes": strokes, **labels}, checked)
-                total += 1
-                bars.advance(task)
-            checked.seek(0)
-            bars.reset(task, total=total, description=f"Adding {plain(path.name)}")
-            for parameters in msgpack.Unpacker(checked, max_buffer_size=0):
-                added.append(client.call("page.add", **parameters)["page"])
-                bars.advance(task)
-    except (Unreachable, KeyboardInterrupt):
-        if added:
-            complain(f"{path}: stopped after {len(added)} of {total} pages, the last as page {added[-1]}")
-        raise
-    except InkdError as error:
-        for number in added:
-            client.call("page.delete", page=number)
-        undone = "; the pages before it are in the bin" if added else ""
-        raise FormatError(f"{path}: page {len(added) + 1}: {error}{undone}") from None
-    finally:
-        bars.remove_task(task)
-    complain(f"{path}: {counted(total, 'page') if total else 'it holds no handwriting'}")
-    return added
+@dataclass
+class _Import:
+    client: Client
+    bars: Progress
+    notebook: str | None
+    again: bool
+    added: list[int] = field(default_factory=list)
+    known: list[int] = field(default_factory=list)
+    failed: list[dict[str, str]] = field(default_factory=list)
+    passed_over: int = 0
+
+    def take(self, file: Candidate) -> None:
+        try:
+            with file.on_disk() as path:
+                with path.open("rb") as opened:
+                    head = opened.read(HEAD_BYTES)
+                added, known = (self._document if is_document(head) else self._ink)(path, file)
+        except Unreachable:
+            raise
+        except OSError as error:
+            self.fail(file.label, error.strerror)
+        except (FormatError, InkdError) as error:
+            if isinstance(error, UnknownFormat) and not file.named:
+                complain(f"{file.label}: passed over, as it is not an ink file")
+                self.passed_over += 1
+            else:
+                self.fail(file.label, str(error).removeprefix(f"{path}: "))
+        else:
+            self.added += added
+            self.known += known
+            already = f", {len(known):,} already here" if known else ""
+            result = (
+                f"{counted(len(added), 'page')}{already}" if added or known else "it holds no handwriting"
+            )
+            complain(f"{file.label}: {result}")
+
+    def fail(self, name: str, cause: str | None) -> None:
+        complain(f"{name}: {cause}")
+        self.failed.append({"file": name, "error": str(cause)})
+
+    def wait_until_searchable(self) -> None:
+        self.bars.add_task("Indexing", total=None)
+        self.client.sync()
+
+    def summary(self) -> str:
+        sentences = [f"Imported {counted(len(self.added), 'page')}."]
+        if self.known:
+            sentences.append(f"Skipped {counted(len(self.known), 'page')} that inkd already has.")
+        if self.passed_over:
+            sentences.append(f"Passed over {counted(self.passed_over, 'file')} without ink.")
+        if self.failed:
+            sentences.append(f"Could not import {counted(len(self.failed), 'file')}.")
+        return " ".join(sentences)
+
+    def _ink(self, path: Path, file: Candidate) -> _Outcome:
+        def note(message: str) -> None:
+            complain(f"{file.label}: {message.removeprefix(f'{path}: ')}")
+
+        task = self.bars.add_task(plain(Path(file.label).name), total=None)
+        transfer = None
+        try:
+            for number, page in enumerate(read_pages(path, note), 1):
+                # Not before the first page: a large file may take longer to open than a transfer may idle.
+                transfer = transfer or self.client.call("import.begin", again=self.again)["transfer"]
+                try:
+                    self.client.call(
+                        "import.page",
+                        transfer=transfer,
+                        strokes=[stroke.to_wire() for stroke in page.strokes],
+                        notebook=self.notebook or page.notebook,
+                        title=page.title,
+                        address=page.address,
+                        extras=extras_to_wire(page),
+                    )
+                except Unreachable:
+                    raise
+                except InkdError as error:
+                    raise FormatError(f"page {number}: {error}") from None
+                self.bars.advance(task)
+        finally:
+            self.bars.remove_task(task)
+        if transfer is None:
+            return [], []
+        result = self.client.call("import.finish", transfer=transfer)
+        return result["pages"], result["known"]
+
+    def _document(self, path: Path, file: Candidate) -> _Outcome:
+        if path.stat().st_size > MAX_BYTES:
+            raise FormatError(f"a document may have {MAX_BYTES:,} bytes")
+        stem = Path(file.path).stem.encode(errors="replace").decode()
+        title = None if file.path == STANDARD_INPUT else stem
+        pages, known = self.client.add_document(path.read_bytes(), notebook=self.notebook, title=title)
+        return ([], pages) if known else (pages, [])
