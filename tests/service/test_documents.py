@@ -3,6 +3,7 @@ import os
 import signal
 import sqlite3
 import struct
+import time
 import zlib
 from contextlib import closing
 from pathlib import Path
@@ -14,6 +15,7 @@ from PIL import Image, ImageOps
 from inkd.client import Client, InkdError
 from inkd.documents import is_document
 from inkd.service.errors import RequestError
+from inkd.service.worker import Worker, WorkerError
 from tests.support.daemon import running_daemon
 
 RED, WHITE = (255, 0, 0), (255, 255, 255)
@@ -183,3 +185,12 @@ def test_the_daemon_decodes_elsewhere_and_outlives_its_decoder():
         [decoder] = [pid for pid in children if "pdfium" in Path(f"/proc/{pid}/maps").read_text()]
         os.kill(int(decoder), signal.SIGKILL)
         assert client.background(page) == image
+
+
+def test_a_decoder_that_stalls_or_swells_fails_alone():
+    with closing(Worker(0, seconds=1)) as worker, pytest.raises(WorkerError, match="more than 1 s"):
+        worker.call(time.sleep, 60)
+    with closing(Worker(0, address_space=1 << 30)) as worker:
+        with pytest.raises(WorkerError, match="MemoryError"):
+            worker.call(bytes, 2 << 30)
+        assert worker.call(len, "next") == 4

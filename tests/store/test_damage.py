@@ -7,7 +7,7 @@ import pytest
 
 from inkd.ink import Stroke
 from inkd.store import PageInfo, Store, StoreError
-from inkd.store.database import PAGE_SIZE
+from inkd.store.database import PAGE_SIZE, in_memory
 
 PAGES, STROKES = 60, 10
 FRAME = PAGE_SIZE + 24
@@ -47,6 +47,12 @@ def overwrite(start, length):
     return lambda data: data[:start] + random.Random(0).randbytes(length) + data[start + length :]
 
 
+def spoil_ink(data):
+    with closing(in_memory(bytearray(data))) as database:
+        (ink,) = database.execute("SELECT strokes FROM ink WHERE page = 7").fetchone()
+    return data.replace(ink, ink[:-1] + bytes([ink[-1] ^ 1]))
+
+
 def survivors(originals, folder, name, harm):
     """The pages that come back whole, and the store's account. No page may come back with wrong ink."""
     shutil.copytree(originals[name], folder, dirs_exist_ok=True)
@@ -75,7 +81,7 @@ def survivors(originals, folder, name, harm):
         pytest.param("inkd.db", overwrite(0, PAGE_SIZE), PAGES, id="schema"),
         pytest.param("inkd.db", overwrite(0, 16 * PAGE_SIZE), 50, id="every root"),
         pytest.param("inkd.db", overwrite(20 * PAGE_SIZE, 2 * PAGE_SIZE), 40, id="middle"),
-        pytest.param("inkd.db", overwrite(21 * PAGE_SIZE - 50, 1), PAGES - 1, id="one byte of ink"),
+        pytest.param("inkd.db", spoil_ink, PAGES - 1, id="one byte of ink"),
         pytest.param("inkd.db", lambda data: data[: len(data) * 3 // 4 + 7], 25, id="cut short"),
         pytest.param("inkd.db", lambda data: b"", 0, id="emptied"),
         pytest.param("inkd.db-wal", overwrite(0, 32), PAGES, id="log header"),

@@ -26,7 +26,7 @@ def test_a_swap_cut_short_at_any_step_is_finished_later(tmp_path, monkeypatch):
                 raise PowerCut
 
         with monkeypatch.context() as failing, pytest.raises(PowerCut):
-            failing.setattr(swap, "_sync", sync)
+            failing.setattr(swap, "sync", sync)
             swap.finish(folder)
         swap.finish(folder)
         found = {

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from inkd.documents import Sheet
 
-MAX_SHOWN_PIXELS = 16_000_000
+MAX_SHOWN_PIXELS = 17_000_000
 _LONGEST_JPEG_SIDE = 65_000
 _COLOURS_OF_A_DRAWING = 4096
 
@@ -27,7 +27,8 @@ def draw(path: Path, number: int, pixels: tuple[int, int], width: int | None) ->
     else:
         from inkd.documents.images import picture
 
-        scale = min(scale, 1)
+        # A JPEG decodes straight to half its size, in a quarter of the memory.
+        scale = min(scale, 1 if math.prod(pixels) <= MAX_SHOWN_PIXELS else 0.5)
     scale = min(scale, math.sqrt(MAX_SHOWN_PIXELS / math.prod(pixels)), _LONGEST_JPEG_SIDE / max(pixels))
     image = picture(path, number, (max(1, round(pixels[0] * scale)), max(1, round(pixels[1] * scale))))
     image.info.clear()  # It is upright and in sRGB now.

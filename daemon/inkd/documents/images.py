@@ -39,7 +39,8 @@ def picture(path: Path, number: int, size: tuple[int, int]) -> Image.Image:
     with _opened(path) as image:
         image.seek(number)
         _check_size(image)
-        image.draft(None, size[::-1] if _is_sideways(image) else size)
+        across, down = (max(1, side - 1) for side in size)  # It may have been rounded up.
+        image.draft(None, (down, across) if _is_sideways(image) else (across, down))
         ImageOps.exif_transpose(image, in_place=True)
         small = _smooth(image).resize(size, Image.Resampling.LANCZOS, reducing_gap=2)
         if small.mode in ("LA", "RGBA"):

@@ -10,6 +10,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 PAGE_SECONDS = 120
@@ -99,6 +100,8 @@ def _serve() -> None:
     if address_space:
         with suppress(ValueError):  # The limit is lower already.
             resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
+        with suppress(OSError):  # If memory runs out first, the kernel should end this and not the daemon.
+            Path("/proc/self/oom_score_adj").write_text("1000")
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # A library that prints must not garble the answers.
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:

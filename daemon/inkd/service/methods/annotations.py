@@ -11,7 +11,7 @@ from inkd.service.errors import Code, RequestError
 from inkd.service.methods.pages import in_use
 from inkd.service.pipeline import Pipeline
 from inkd.service.right_of_way import GivingWay
-from inkd.store import Annotation, new_revision
+from inkd.store import Annotation, codec, new_revision
 
 MAX_STROKES = 5000
 MAX_POINTS = 200_000
@@ -31,6 +31,7 @@ def draft(
 ) -> Annotation:
     """A checked annotation under a new id. It is not in the library yet."""
     _check(kind, strokes, text)
+    strokes = _as_stored(strokes)
     if kind == "ink":
         box = bounds(strokes)
     elif box is None:
@@ -85,7 +86,7 @@ def update(
             hidden=old.hidden if hidden is None else hidden,
             text=old.text if text is None else text,
         )
-        strokes = [*old.strokes(), *placing.shifted(append, -dx, -dy)]
+        strokes = [*old.strokes(), *_as_stored(placing.shifted(append, -dx, -dy))]
         _check(new.kind, strokes, new.text)
         if new.kind == "ink":
             new = new._replace(box=bounds(strokes))
@@ -139,6 +140,11 @@ def _change(
                 break
     pipeline.saver.flush()
     return {}
+
+
+def _as_stored(strokes: Sequence[Stroke]) -> list[Stroke]:
+    """Rounded as the store rounds them, so that a box fits the ink that comes back."""
+    return codec.decode(codec.encode(GivingWay(strokes))) if strokes else []
 
 
 def _check(kind: str, strokes: Sequence[Stroke], text: str) -> None:
