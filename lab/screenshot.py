@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from inkd.client import Client
 from inkd.client import Stroke as WireStroke
 from inkd.demo.corrections import mark_up, spot_on
-from inkd.demo.handwriting import write_page, write_word
+from inkd.demo.handwriting import write_page
 from inkd.demo.scratch import scratch_daemon
 from inkd.devices.simulate import pegasus_reports
 from inkd.ink import Stroke, bounds
@@ -57,7 +57,7 @@ def furnish(client: Client) -> int:
 def main(target: Path) -> None:
     with scratch_daemon("0") as (client, pen), sync_playwright() as playwright:
         page = furnish(client)
-        client.add_watch("invoice", ink=wire(write_word("invoice", seed=100)))
+        client.add_watch("invoice", text="invoice")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         tab = browser.new_page(viewport={"width": 1360, "height": 820}, device_scale_factor=1.5)
         tab.goto(f"{client.call('web.link')['link']}#/page?page={page}")

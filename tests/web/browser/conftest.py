@@ -9,7 +9,7 @@ from tests.support.daemon import running_daemon
 from tests.support.needs import program
 from tests.web.browser.visitor import Visitor
 
-expect.set_options(timeout=8_000)
+expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="package")

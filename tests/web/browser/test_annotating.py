@@ -32,6 +32,19 @@ def test_annotations_are_added_moved_hidden_and_deleted_on_a_turned_page(user):
     expect(user.tab.locator(f"{SHEET} .annotation")).to_have_count(1)
 
 
+def test_a_tapped_note_is_edited_and_grows_to_fit(visit):
+    user = visit(viewport={"width": 390, "height": 800}, has_touch=True, is_mobile=True)
+    page = user.daemon.call("page.add", strokes=handwriting("a page"))["page"]
+    user.daemon.call("annotation.add", page=page, kind="note", box=[20, 40, 68, 60], text="short")
+    user.open(f"page?page={page}")
+    user.button("Sticky note: short").tap()
+    user.tab.get_by_role("textbox", name="Text").fill("much longer than before " * 8)
+    user.press("Save")
+    text = user.tab.locator(f"{SHEET} .note p")
+    expect(text).to_contain_text("much longer")
+    assert text.bounding_box()["height"] <= user.tab.locator(f"{SHEET} .note rect").bounding_box()["height"]
+
+
 @pytest.mark.parametrize("kind", ["png", "pdf"])
 def test_a_document_is_imported_annotated_and_found_by_its_note(user, kind):
     document = io.BytesIO()

@@ -48,9 +48,9 @@ def test_a_search_becomes_a_watch_that_the_pen_sets_off(user, pen):
     expect(user.tab.locator(f"{SHEET} .found")).to_be_visible()
 
     # The pen is still down, so this ink can only have come from its points.
-    reports = list(pegasus_reports(write_word("o", seed=1, at=(20, 50))))
+    reports = list(pegasus_reports(write_word("o", seed=1, at=(20, 190))))
     pen.write(b"".join(reports[: len(reports) // 2]))
-    expect(user.tab.locator(f"{SHEET} .wet .stroke")).to_be_visible()
+    expect(user.tab.locator(f"{SHEET} .wet .stroke")).to_be_in_viewport()
     expect(user.tab.locator(f"{SHEET} .wet .stroke")).to_have_count(0)
 
     user.tab.get_by_role("link", name="Watches", exact=True).click()

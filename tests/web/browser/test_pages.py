@@ -88,9 +88,13 @@ def test_ten_thousand_pages_are_shown_as_they_are_reached(user):
     user.open()
     cards = user.tab.locator(".shelf a")
     expect(cards.first).to_contain_text("Page 10000")
-    assert (shown := cards.count()) < 200
+    shown = cards.count()
+    assert shown < 200
     cards.last.scroll_into_view_if_needed()
-    expect(cards.nth(shown)).to_be_attached()
+    cards.nth(shown + 30).click()
+    expect(user.tab.get_by_text("There is no page")).to_be_visible()
+    user.tab.go_back()
+    expect(cards.nth(shown + 30)).to_be_in_viewport()
 
 
 def test_on_a_phone_every_view_fits_and_every_control_has_a_name(visit):

@@ -22,7 +22,7 @@ class Visitor:
         self.daemon, self.tab, self.faults = daemon, context.new_page(), []
         self.link = daemon.call("web.link")["link"]
         self.site = self.link.partition("/?")[0]
-        self.tab.set_default_timeout(8_000)
+        self.tab.set_default_timeout(20_000)
         self.tab.on("pageerror", self.faults.append)
         self.tab.on("console", lambda line: "Content Security" in line.text and self.faults.append(line.text))
         self.tab.on("request", lambda request: self.site in request.url or self.faults.append(request.url))

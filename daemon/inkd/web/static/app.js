@@ -33,6 +33,7 @@ async function show() {
   leaving?.abort();
   const { signal } = (leaving = new AbortController());
   const { view, parameters } = currentRoute();
+  const { key } = main.contains(document.activeElement) ? document.activeElement.dataset : {};
   const root = h("div", { class: "view", "aria-busy": "true" });
   fill(main, root).scrollTo(0, 0);
   if (!document.activeElement.closest("[role=search]")) main.focus();
@@ -44,7 +45,9 @@ async function show() {
     if (error.code === "away") on("link", ({ state }) => state === "up" && show(), signal);
   }
   root.removeAttribute("aria-busy");
-  if (!signal.aborted) document.title = `${root.querySelector("h1, h2").textContent} · inkd`;
+  if (signal.aborted) return;
+  if (key?.startsWith("filter")) root.querySelector(`[data-key="${key}"]`)?.focus();
+  document.title = `${root.querySelector("h1, h2").textContent} · inkd`;
 }
 
 // An action that fails says why, without each button having to.

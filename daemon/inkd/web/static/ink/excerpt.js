@@ -46,7 +46,7 @@ function surroundings(page, spot, reach) {
   };
 }
 
-export function excerpt(page, spot, reach = innerWidth < 700 ? 75 : 150) {
+export function excerpt(page, spot, reach = innerWidth < 700 ? 75 : 190) {
   const { box, strokes, rotation } = surroundings(page, spot, reach);
   const annotation = page.annotations.find((each) => each.annotation === spot.annotation);
   const found = new Set(annotation ? [] : spot.strokes);

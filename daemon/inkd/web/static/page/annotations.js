@@ -1,6 +1,6 @@
 // Annotations on a sheet and in a list, and what can be done to them.
 
-import { change } from "../core/api.js";
+import { call, change } from "../core/api.js";
 import { dialog, toast } from "../core/dialogs.js";
 import { button, field, fill, h, icon, iconButton } from "../core/dom.js";
 import { annotationShape, inkPicture, setAttributes } from "../ink/draw.js";
@@ -29,9 +29,22 @@ async function remove({ annotation, kind }) {
 
 const noteInput = (text) => h("textarea", { rows: 3, maxlength: 1000, dir: "auto" }, text);
 
+const rowsOf = (text) =>
+  text ? text.split("\n").reduce((sum, line) => sum + (Math.ceil(line.length / NOTE_COLUMNS) || 1), 0) : 0;
+
+/** A note's box, made taller if its new text needs that. */
+function boxFor(note, text, rotation = 0) {
+  const shown = turnBox(note.box, rotation);
+  const needed = ((rowsOf(text) * NOTE_MM.line + NOTE_MM.padding) * width(shown)) / NOTE_MM.width;
+  return needed > height(shown) ? turnBox(shown.with(3, shown[1] + needed), -rotation) : undefined;
+}
+
 function edit(note) {
   const input = noteInput(note.text);
-  const submit = () => update(note, { text: input.value });
+  async function submit() {
+    const { rotation } = await call("page.get", { page: note.page });
+    await update(note, { text: input.value, box: boxFor(note, input.value, rotation) });
+  }
   dialog({ title: "Sticky note", body: field("Text", input), action: "Save", submit });
 }
 
@@ -41,10 +54,7 @@ export function askForNote({ page, unit, rotation }, corner) {
   const pad = writingPad("Or write it by hand");
   function submit() {
     const text = input.value.trim();
-    const rows = text
-      ? text.split("\n").reduce((sum, line) => sum + (Math.ceil(line.length / NOTE_COLUMNS) || 1), 0)
-      : 0;
-    const typed = rows * NOTE_MM.line * unit;
+    const typed = rowsOf(text) * NOTE_MM.line * unit;
     const scale = (NOTE_MM.width * unit) / width(PAD_BOX);
     const written = pad.strokes.length ? height(PAD_BOX) * scale : 0;
     const [x, y] = turnPoint(corner, rotation);

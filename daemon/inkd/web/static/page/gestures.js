@@ -75,6 +75,8 @@ export function attachGestures(sheet, begin) {
     event.preventDefault();
     sheet.pan(...ARROWS[event.key].map((step) => -step * ARROW_PIXELS));
   }
+  // Otherwise a tap that opens a dialog would also click on it.
+  const touchend = (event) => event.cancelable && event.preventDefault();
   const listeners = {
     pointerdown: down,
     pointermove: move,
@@ -82,6 +84,7 @@ export function attachGestures(sheet, begin) {
     pointercancel: up,
     wheel,
     keydown,
+    touchend,
   };
   for (const [name, listener] of Object.entries(listeners)) {
     sheet.surface.addEventListener(name, listener, { passive: false });

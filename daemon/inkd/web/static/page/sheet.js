@@ -7,8 +7,9 @@ import { pointIn } from "../ink/record.js";
 
 const NIB_MM = 0.36;
 const MARGIN_MM = 14;
+const CONTROLS_PIXELS = 60;
 const BLANK = [0, 0, 148, 210];
-const PIXELS_PER_MM = { least: 0.05, most: 120, onSpot: 5 };
+const PIXELS_PER_MM = { least: 0.05, most: 120, onSpot: 3.6 };
 
 function paperFor(page, content) {
   if (page.background) return union([page.background.box, content]);
@@ -60,10 +61,7 @@ export class Sheet {
     fill(this.layers.ink, this.paths);
     const boxes = [page.background?.box, inkBox(page.strokes), ...page.annotations.map(({ box }) => box)];
     this.#content = union(boxes.filter(Boolean));
-    // Paper only grows, so that nothing shifts under the hand that is writing.
-    const needed = isNew ? paperFor(page, this.#content) : this.#content;
-    this.#paperBox = union([this.#paperBox, needed].filter(Boolean));
-    setAttributes(this.#paper, frame(this.#paperBox));
+    this.#spread(isNew ? paperFor(page, this.#content) : this.#content);
     if (isNew) this.#reframe();
   }
 
@@ -105,10 +103,29 @@ export class Sheet {
       PIXELS_PER_MM.onSpot / this.unit,
       (0.8 * this.element.clientWidth) / width(shown),
     );
-    if (readable > 1.4 * this.#scale) [this.#scale, this.#middle[0]] = [readable, x];
+    if (readable > 1.4 * this.#scale) {
+      const [left, , right] = grow(
+        turnBox(this.#paperBox, this.rotation),
+        -this.element.clientWidth / readable / 2,
+      );
+      [this.#scale, this.#middle[0]] = [readable, Math.min(Math.max(x, left), right)];
+    }
     const reach = this.element.clientHeight / this.#scale / 4;
     if (Math.abs(y - this.#middle[1]) + height(shown) / 2 > 1.6 * reach) this.#middle[1] = y + reach / 2;
     this.#apply(() => this.visit(box));
+  }
+
+  /** Keeps a pen's point on the paper and in view. */
+  reveal(point) {
+    const spot = grow([...point, ...point], (MARGIN_MM / 2) * this.unit);
+    this.#spread(spot);
+    const shown = turnBox(spot, this.rotation);
+    const { clientWidth, clientHeight } = this.element;
+    const reach = [clientWidth / 2, clientHeight / 2 - CONTROLS_PIXELS].map((size) => size / this.#scale);
+    const astray = centre(shown).map((value, axis) => Math.abs(value - this.#middle[axis]) > reach[axis]);
+    if (!clientWidth || !astray.includes(true)) return;
+    this.#middle = this.#middle.map((value, axis) => (astray[axis] ? centre(shown)[axis] : value));
+    this.#apply();
   }
 
   pan(dx, dy) {
@@ -141,6 +158,12 @@ export class Sheet {
   /** Keeps the present scale from now on, whatever happens to the window. */
   hold() {
     this.#framing = undefined;
+  }
+
+  /** Paper only grows, so that nothing shifts under the hand that is writing. */
+  #spread(box) {
+    this.#paperBox = union([this.#paperBox, box].filter(Boolean));
+    setAttributes(this.#paper, frame(this.#paperBox));
   }
 
   #reframe() {

@@ -67,7 +67,7 @@ export class Stage {
     });
     const toolKeys = Object.fromEntries(TOOLS.map((tool) => [tool.key, () => this.pick(tool)]));
     onKeys({ ...keys, "=": keys["+"], ...toolKeys, r: () => this.toggleReplay() }, signal);
-    on("point", (point) => point.page === id && this.#wet.forEach((wet) => wet.add(point)), signal);
+    on("point", (point) => point.page === id && this.#followPen(point), signal);
     on("outbox", ({ saved }) => this.#drawUnsent(saved), signal);
     signal.addEventListener("abort", () => this.#stopReplay());
   }
@@ -163,6 +163,13 @@ export class Stage {
     this.#hint.textContent = "";
     sheet.hold();
     return this.#tool.begin(sheet, event);
+  }
+
+  #followPen(point) {
+    this.#wet.forEach((wet) => wet.add(point));
+    // The page stays put under any other tool.
+    if (!point.first || !this.original.page || this.#tool !== TOOLS[0]) return;
+    this.#sheets.forEach((sheet) => sheet.reveal([point.x, point.y]));
   }
 
   #drawUnsent(saved) {

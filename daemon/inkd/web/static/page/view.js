@@ -127,5 +127,5 @@ export async function pageView(root, parameters, signal) {
   if (signal.aborted || !head.isConnected) return;
   onKeys({ "[": turn(0), "]": turn(1) }, signal);
   if (parameters.box) stage.visit(parseBox(parameters.box), parameters.view);
-  stage.front.surface.focus();
+  if (document.activeElement.id === "main") stage.front.surface.focus();
 }

@@ -82,7 +82,11 @@ export async function searchView(root, parameters) {
 
   const scope = h(
     "select",
-    { "aria-label": "Notebook to search", onchange: () => refine({ in: scope.value || undefined }) },
+    {
+      "aria-label": "Notebook to search",
+      "data-key": "filter notebook",
+      onchange: () => refine({ in: scope.value || undefined }),
+    },
     h("option", { value: "" }, "All notebooks"),
     notebooks.map(({ notebook }) =>
       h("option", { value: notebook, selected: notebook === parameters.in }, notebook),
@@ -93,7 +97,12 @@ export async function searchView(root, parameters) {
     return h(
       "label",
       { class: "row" },
-      h("input", { type: "checkbox", checked: Boolean(parameters[name]), onchange }),
+      h("input", {
+        type: "checkbox",
+        "data-key": `filter ${name}`,
+        checked: Boolean(parameters[name]),
+        onchange,
+      }),
       label,
     );
   };

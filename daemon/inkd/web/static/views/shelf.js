@@ -2,7 +2,7 @@
 
 import { call, change, keepFresh } from "../core/api.js";
 import { button, counted, emptyState, fill, fillLazily, h, heading, icon, refill, svg } from "../core/dom.js";
-import { pageTitle, spotRoute, thumbnailUrl } from "../core/routes.js";
+import { currentRoute, pageTitle, spotRoute, thumbnailUrl } from "../core/routes.js";
 import { askToExport, pickFiles } from "../shell/files.js";
 import { newPage } from "../shell/header.js";
 
@@ -65,12 +65,17 @@ function card(page, binned) {
   );
 }
 
+// Where the last shelf was left, for the way back from a page.
+let bookmark;
+
 async function shelf(root, signal, { title, filter, empty, actions = () => [] }) {
   const head = h("div");
   const list = h("ul", { class: "shelf", "aria-label": "Pages" });
   // A page that has not changed keeps its card, so that its picture does not flicker.
   let cards = new Map();
-  let newestFirst = filter.notebook === undefined;
+  const address = JSON.stringify(filter);
+  const resumed = bookmark?.address === address ? bookmark : {};
+  let newestFirst = resumed.newestFirst ?? filter.notebook === undefined;
   let pages;
   function cardOf(page, old) {
     const key = JSON.stringify(page);
@@ -94,13 +99,25 @@ async function shelf(root, signal, { title, filter, empty, actions = () => [] })
     refill(head, heading(title, counted(pages.length, "page"), order, actions()));
     const old = cards;
     cards = new Map();
-    fillLazily(list, newestFirst ? pages.toReversed() : pages, (page) => cardOf(page, old));
+    fillLazily(
+      list,
+      newestFirst ? pages.toReversed() : pages,
+      (page) => cardOf(page, old),
+      list.isConnected ? undefined : resumed.count || undefined,
+    );
     if (!list.isConnected) fill(root, head, list);
   }
   await keepFresh(async () => {
     ({ pages } = await call("page.list", filter));
     draw();
   }, signal);
+  if (signal.aborted) return;
+  const scroller = root.parentNode;
+  scroller.scrollTop = resumed.scrollTop ?? 0;
+  signal.addEventListener("abort", () => {
+    const place = { address, newestFirst, count: list.childElementCount, scrollTop: scroller.scrollTop };
+    bookmark = currentRoute().view === "page" ? place : undefined;
+  });
 }
 
 export function shelfView(root, { notebook }, signal) {

@@ -2,7 +2,7 @@
 
 import { call, change, keepFresh, on } from "../core/api.js";
 import { toast } from "../core/dialogs.js";
-import { counted, emptyState, fill, h, heading, icon, iconButton } from "../core/dom.js";
+import { emptyState, fill, h, heading, icon, iconButton } from "../core/dom.js";
 import { go, pageTitle, route, searchByInk, spotRoute } from "../core/routes.js";
 import { inkPicture } from "../ink/draw.js";
 import { excerpt, pageCache, spotCard } from "../ink/excerpt.js";
@@ -65,7 +65,7 @@ export async function watchesView(root, _, signal) {
     const { watches } = await call("watch.list");
     const advice = "Search for a word, then choose “Watch for this”. You will hear whenever it is written.";
     const list = h("ul", { class: "spots", "aria-label": "Watches" }, watches.map(watchRow));
-    const head = heading("Watches", `Listening for ${counted(watches.length, "thing")}`);
+    const head = heading("Watches", "You hear when any of these is written.");
     fill(watching, watches.length ? [head, list] : emptyState("bell", "No watches yet", h("p", {}, advice)));
   }
   root.classList.add("narrow");
