@@ -124,7 +124,8 @@ def test_users_text_stays_text(cli, daemon):
 def test_export_and_import_again(cli, daemon, letter, name):
     cli("export", letter, "-o", name)
     [copy] = cli.json("import", name, "--again")["pages"]
-    assert cli.json("show", copy["page"]) == {**cli.json("show", letter), "page": copy["page"]}
+    own = {"page": copy["page"], "revision": copy["revision"]}
+    assert cli.json("show", copy["page"]) == cli.json("show", letter) | own
     daemon.call("page.delete", page=copy["page"])
 
 

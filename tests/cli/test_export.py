@@ -34,6 +34,7 @@ def library(daemon):
             name: value for name, value in fields.items() if name not in ("page", "annotation", "revision")
         }
 
+    daemon.call("sync")
     found = []
     for entry in daemon.call("page.list")["pages"]:
         for view in ("original", "corrected"):

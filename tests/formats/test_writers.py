@@ -15,7 +15,7 @@ from PIL import Image
 
 from inkd.formats import FormatError, format_for_output, png
 from inkd.formats.extras import FULL_COPIES
-from inkd.ink import Annotation, Background, Box, Page, Stroke, extras_to_wire
+from inkd.ink import Annotation, Background, Box, Line, Page, Stroke, Word, extras_to_wire
 from tests.support.needs import program
 from tests.support.sheets import AWKWARD, full_page, typed, written
 
@@ -81,6 +81,11 @@ def test_a_copy_keeps_what_the_owner_added_and_the_ink_as_written(read, name):
 def test_damaged_extras_are_named(read, extras, cause):
     with pytest.raises(FormatError, match=cause):
         read(json.dumps({"strokes": [{"x": [1], "y": [1]}], "inkd": extras}))
+
+
+def test_an_error_in_a_json_document_names_its_page(read):
+    with pytest.raises(FormatError, match="page 2: rotation"):
+        read(written("json", [Page([]), Page([], rotation=45)]))
 
 
 def test_inkml_ties_each_word_to_its_traces():
@@ -205,6 +210,13 @@ def test_pdf_text_lies_on_its_words(rotation):
 )
 def test_a_phrase_in_any_script_is_found_in_a_pdf(text, phrase):
     assert phrase in pdf_text([typed("first page"), Page([]), typed(text, title=AWKWARD)]).split("\f")[2]
+
+
+def test_a_phrase_is_found_across_wide_spaces():
+    words = [
+        Word(text, Box(10 + 30 * n, 10, 30 + 30 * n, 16)) for n, text in enumerate(["one", "two", "three"])
+    ]
+    assert "one two three" in pdf_text([Page([], lines=[Line("", Box(10, 10, 90, 16), words)])])
 
 
 def test_a_note_is_found_in_a_pdf():

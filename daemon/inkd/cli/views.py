@@ -14,10 +14,6 @@ _SURROUNDINGS_MM = 45.0
 _LINE_SLACK_MM = 3.5
 
 
-def ink_page(page: client.Page) -> ink.Page:
-    return ink.page_from_wire(page)
-
-
 def whole_page(daemon: client.Client, page: client.Page) -> ink.Page:
     """With its background."""
     return ink.page_from_wire(page, daemon.background(page["page"]) if "background" in page else None)

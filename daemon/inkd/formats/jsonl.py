@@ -24,14 +24,19 @@ def read(source: Source) -> Iterator[Page]:
     for number, text in [(1, source.text())] if is_one_document else source.lines():
         if not (text := text.rstrip().rstrip("\x1a")):
             continue
+        place = f"line {number}"
         try:
             # Files joined with cat keep their byte-order marks.
-            yield from map(_page, _records(json.loads(text.removeprefix("\ufeff"))))
+            records = _records(json.loads(text.removeprefix("\ufeff")))
+            for count, record in enumerate(records, 1):
+                if len(records) > 1:
+                    place = f"page {count}" if is_one_document else f"line {number}, page {count}"
+                yield _page(record)
         except json.JSONDecodeError as error:
             place = f"line {number + error.lineno - 1}, column {error.colno}"
             raise FormatError(f"{place}: damaged JSON: {error.msg}") from None
         except ValueError as error:
-            raise FormatError(f"line {number}: {error}") from None
+            raise FormatError(f"{place}: {error}") from None
 
 
 def write(pages: Iterable[Page], file: BinaryIO) -> None:

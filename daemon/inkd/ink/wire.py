@@ -52,9 +52,9 @@ def with_extras(page: Page, extras: _Fields) -> Page:
 
     def ids(numbers: object) -> tuple[int, ...]:
         for number in (checked := _typed(numbers, list, "strokes must be named by a list of numbers")):
-            if type(number) is not int or not 0 <= number < len(page.strokes):
+            if isinstance(number, bool) or number not in range(len(page.strokes)):
                 raise InkError(f"the page has no stroke {number!r:.20}")
-        return tuple(checked)
+        return tuple(map(int, checked))
 
     def fix(fields: _Fields) -> Fix:
         strokes, text = ids(fields.get("word")), _text(fields)

@@ -33,7 +33,7 @@ class BlankFont:
         return "<" + "".join(f"{self._codes.get(char, 0x7F):04x}" for char in text) + ">"
 
     def finish(self) -> None:
-        put, program = self._objects.put, _program()
+        put, put_packed, program = self._objects.put, self._objects.put_packed, _program()
         descriptor = {
             "Type": "/FontDescriptor",
             "FontName": f"/{_NAME}",
@@ -44,7 +44,7 @@ class BlankFont:
             "Descent": _BOTTOM,
             "CapHeight": _TOP,
             "StemV": 80,
-            "FontFile2": put(pydyf.Stream([program], {"Length1": len(program)}, compress=True)),
+            "FontFile2": put_packed([program], Length1=len(program)),
         }
         glyphs = {
             "Type": "/Font",
@@ -53,7 +53,7 @@ class BlankFont:
             "CIDSystemInfo": "<</Registry (Adobe) /Ordering (Identity) /Supplement 0>>",
             "FontDescriptor": put(descriptor),
             "DW": _WIDTH,
-            "CIDToGIDMap": put(pydyf.Stream([b"\0\1" * (0x20 + len(self._codes))], compress=True)),
+            "CIDToGIDMap": put_packed([b"\0\1" * (0x20 + len(self._codes))]),
         }
         font = {
             "Type": "/Font",
@@ -61,7 +61,7 @@ class BlankFont:
             "BaseFont": f"/{_NAME}",
             "Encoding": "/Identity-H",
             "DescendantFonts": pydyf.Array([put(glyphs)]),
-            "ToUnicode": put(pydyf.Stream(self._to_unicode(), compress=True)),
+            "ToUnicode": put_packed(self._to_unicode()),
         }
         put(font, self.reference)
 

@@ -1,5 +1,7 @@
 """A PDF file that is written as it goes. pydyf spells the objects; its own writer would keep them all."""
 
+import zlib
+from collections.abc import Iterable
 from typing import Any, BinaryIO
 
 import pydyf
@@ -24,6 +26,11 @@ class ObjectFile:
         self._offsets[item.number - 1] = self._position
         self._write(item.indirect + b"\n")
         return reference
+
+    def put_packed(self, parts: Iterable[bytes | str], **entries: object) -> bytes:
+        """pydyf would pack at zlib's slowest level."""
+        data = b"\n".join(part if isinstance(part, bytes) else part.encode() for part in parts)
+        return self.put(pydyf.Stream([zlib.compress(data)], {**entries, "Filter": "/FlateDecode"}))
 
     def finish(self, catalog: dict[str, Any], info: dict[str, Any]) -> None:
         trailer = pydyf.Dictionary({"Root": self.put(catalog), "Info": self.put(info)})

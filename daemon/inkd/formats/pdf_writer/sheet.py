@@ -28,7 +28,7 @@ class Sheet:
     def __init__(self, page: Page, objects: ObjectFile, font: BlankFont) -> None:
         self._page, self._objects, self._font = page, objects, font
         self._paper = paper(page)
-        self._content = pydyf.Stream(compress=True)
+        self._content = pydyf.Stream()
         self._images, self._states = pydyf.Dictionary(), pydyf.Dictionary()
 
     def drawn(self) -> dict[str, Any]:
@@ -50,7 +50,7 @@ class Sheet:
         fonts = pydyf.Dictionary({"Blank": self._font.reference})
         return {
             "MediaBox": pydyf.Array([0, 0, width, height]),
-            "Contents": self._objects.put(content),
+            "Contents": self._objects.put_packed(content.stream),
             "Resources": pydyf.Dictionary(
                 {"Font": fonts, "XObject": self._images, "ExtGState": self._states}
             ),
@@ -109,7 +109,7 @@ class Sheet:
             self._place(self._pixels(image), box, rotation)
 
     def _pixels(self, image: Image.Image, **more: bytes) -> bytes:
-        return self._objects.put(pydyf.Stream([image.tobytes()], _described(image) | more, compress=True))
+        return self._objects.put_packed([image.tobytes()], **_described(image), **more)
 
     def _place(self, image: bytes, box: Box, turn: int = 0) -> None:
         """Fills the box with the image, turned clockwise."""

@@ -10,6 +10,9 @@ from inkd.formats.overlay import printable
 from inkd.ink import Box, Word, union
 
 _LEAST_MM = 0.5
+# In line heights. Poppler takes handwriting's wide spaces for columns, so the words share what is over.
+_WORD_GAP = 0.9
+_COLUMN_GAP = 3.0
 # Over the letters of `_kinds`: Latin text and numbers, which keep their order inside right-to-left text.
 _FORWARD_RUN = re.compile(r"[LN](?:[LN]|(?<=L)[ s]+(?=[LN])|(?<=N)s(?=N))*|.")
 _BACKWARD_RUN = re.compile(r"R(?:[^L]*[RN])?")
@@ -35,18 +38,26 @@ def runs(words: Sequence[Word], rotation: int = 0) -> Iterator[Run]:
     # Viewers break a line where its baseline or size changes, and a phrase is then not found.
     height = max(_LEAST_MM, median(word.box.height for word in level))
     middle = median(_middle(word.box)[1] for word in level)
+    left = level[0].box.x0
     for word, following in zip(level, [*level[1:], None], strict=True):
-        x0, y0, x1, y1 = word.box
-        centre = min(max(middle, y0 - height / 4), y1 + height / 4)
-        joined = following and _is_wide(word.text[-1]) and _is_wide(following.text[0])
-        if following:
-            # Viewers take any gap for a space.
-            x1 = following.box.x0 if joined else min(x1, following.box.x0 - _LEAST_MM)
-        box = Box(x0, centre - height / 2, max(x1, x0 + _LEAST_MM), centre + height / 2)
+        right, next_left = _gap(word, following, height) if following else (word.box.x1, word.box.x1)
+        centre = min(max(middle, word.box.y0 - height / 4), word.box.y1 + height / 4)
+        box = Box(left, centre - height / 2, max(right, left + _LEAST_MM), centre + height / 2)
         yield Run(_as_seen(word.text), box, (turn + rotation) % 360)
-        if following and not joined:
-            gap = box._replace(x0=box.x1, x1=max(following.box.x0, box.x1 + _LEAST_MM))
-            yield Run(" ", gap, (turn + rotation) % 360)
+        if next_left > right:
+            yield Run(" ", box._replace(x0=box.x1, x1=box.x1 + next_left - right), (turn + rotation) % 360)
+        left = box.x1 + next_left - right
+
+
+def _gap(word: Word, following: Word, height: float) -> tuple[float, float]:
+    """Where one word's text ends and the next one's begins."""
+    end, start = word.box.x1, following.box.x0
+    width = max(start - end, _LEAST_MM)
+    if width < _COLUMN_GAP * height:
+        width = (
+            0 if _is_wide(word.text[-1]) and _is_wide(following.text[0]) else min(width, _WORD_GAP * height)
+        )
+    return (end + start - width) / 2, (end + start + width) / 2
 
 
 def _direction(words: Sequence[Word], backwards: bool) -> int:
