@@ -152,3 +152,11 @@ def test_links_outlive_crashes_but_not_a_renewal():
         command = [sys.executable, "-m", "inkd.cli", "--socket", daemon.socket, "web", "--renew"]
         renewed = Visitor(subprocess.check_output(command, text=True).strip())
         assert (again.post("/api/status").status, renewed.post("/api/status").status) == (401, 200)
+
+
+def test_a_malformed_request_stays_out_of_the_log(daemon, visitor):
+    before = daemon.log.read_text()
+    with socket.create_connection(("127.0.0.1", visitor.port)) as connection:
+        connection.sendall(f"GET /?token={visitor.token}é HTTP/1.1\r\nHost: {visitor.host}\r\n\r\n".encode())
+        assert b" 400 " in connection.recv(100)
+    assert daemon.log.read_text() == before

@@ -2,18 +2,26 @@
 
 import asyncio
 import json
+import logging
 import socket
 import sys
 from typing import Any
 
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 
 from inkd.web.app import make_app
 from inkd.web.guard import Guard
 from inkd.web.upstream import Upstream
 
 
+def _is_our_fault(record: logging.LogRecord) -> bool:
+    """A malformed request is answered with its cause. Its traceback would quote it, token and all."""
+    return not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
+
+
 async def _serve(orders: dict[str, Any]) -> None:
+    logging.getLogger("aiohttp.server").addFilter(_is_our_fault)
     listener = socket.socket(fileno=orders["port"])
     guard = Guard(orders["token"], orders["host"], listener.getsockname()[0])
     runner = web.AppRunner(
