@@ -1,7 +1,10 @@
+import base64
 import io
 import itertools
 import json
+import random
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -94,3 +97,45 @@ def test_an_import_is_whole_or_absent_after_a_crash():
         page = daemon.call("page.get", page=number)
     assert (page["rotation"], page["annotations"][0]["text"]) == (90, "remember")
     assert "lines" in [word["text"] for line in page["lines"] for word in line["words"]]
+
+
+def noise(name):
+    Image.frombytes("RGB", (120, 90), random.Random(name).randbytes(120 * 90 * 3)).save(name)
+    return name
+
+
+def test_the_copy_of_a_documents_page_is_known(cli, daemon):
+    [page] = (each["page"] for each in cli.json("import", noise("scan.png"))["pages"])
+    note = daemon.call("annotation.add", page=page, kind="ink", strokes=new_page()["strokes"])
+    daemon.call("annotation.update", move=[1 / 3, 2], **note)
+    cli("export", str(page), "-o", "copy.json")
+    assert cli.json("import", "copy.json") == {"pages": [], "known": [page], "failed": []}
+    other = json.loads(Path("copy.json").read_text())["pages"][0]
+    other["inkd"]["background"]["image"] = base64.b64encode(Path(noise("other.jpg")).read_bytes()).decode()
+    assert titles(cli.json("import", save("other.jsonl", other))) == ["scan"]
+
+
+def test_a_photograph_does_not_fade_from_copy_to_copy(cli):
+    [page] = cli.json("import", noise("photograph.png"))["pages"]
+    cli("export", str(page["page"]), "-o", "first.inkml")
+    [copy] = cli.json("import", "first.inkml", "--again")["pages"]
+    cli("export", str(copy["page"]), "-o", "second.inkml")
+    assert Path("second.inkml").read_bytes() == Path("first.inkml").read_bytes()
+
+
+def test_an_exported_archive_comes_back(cli):
+    pages = cli.json("import", save("two.jsonl", new_page(title="one"), new_page(title="two")))["pages"]
+    cli("export", *(str(page["page"]) for page in pages), "-o", "copy.zip")
+    with zipfile.ZipFile("copy.zip", "a") as archive:
+        archive.writestr("settings.json", "{}")
+    output = cli("--json", "import", "copy.zip", "--again")
+    assert titles(json.loads(output.out)) == ["one", "two"] and "passed over 1" in output.err
+    with zipfile.ZipFile("copy.zip", "a") as archive:
+        archive.writestr("cut.inkml", "<ink><trace>1 2")
+    output = cli("--json", "import", "copy.zip", "--again", status=2)
+    assert not json.loads(output.out)["pages"] and "copy.zip: cut.inkml: damaged XML" in output.err
+
+
+def test_a_blank_notebook_is_the_default(cli):
+    [page] = cli.json("import", save("blank.jsonl", new_page(notebook="")))["pages"]
+    assert page["notebook"] == "default"

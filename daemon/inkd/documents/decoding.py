@@ -9,6 +9,7 @@ from inkd.documents import Sheet
 MAX_SHOWN_PIXELS = 17_000_000
 _LONGEST_JPEG_SIDE = 65_000
 _COLOURS_OF_A_DRAWING = 4096
+_LARGEST_PASSED_ON = 24 << 20
 
 
 def measure(path: Path) -> list[Sheet]:
@@ -25,8 +26,12 @@ def draw(path: Path, number: int, pixels: tuple[int, int], width: int | None) ->
     if path.suffix == ".pdf":
         from inkd.documents.pdfs import picture
     else:
-        from inkd.documents.images import picture
+        from inkd.documents.images import is_bare_jpeg, picture
 
+        # Encoding it again would blur it a little at every export and import.
+        fits = math.prod(pixels) <= MAX_SHOWN_PIXELS and path.stat().st_size <= _LARGEST_PASSED_ON
+        if scale >= 1 and fits and is_bare_jpeg(path):
+            return path.read_bytes(), "image/jpeg"
         # A JPEG decodes straight to half its size, in a quarter of the memory.
         scale = min(scale, 1 if math.prod(pixels) <= MAX_SHOWN_PIXELS else 0.5)
     scale = min(scale, math.sqrt(MAX_SHOWN_PIXELS / math.prod(pixels)), _LONGEST_JPEG_SIDE / max(pixels))

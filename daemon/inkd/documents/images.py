@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from PIL import ExifTags, Image, ImageOps, ImageSequence, UnidentifiedImageError
+from PIL.JpegImagePlugin import JpegImageFile
 
 from inkd.documents import MAX_PAGES, MAX_PIXELS, DocumentError, Sheet
 
@@ -48,6 +49,16 @@ def picture(path: Path, number: int, size: tuple[int, int]) -> Image.Image:
             paper.paste(small, mask=small)
             small = paper
         return _in_srgb(small, image.info.get("icc_profile"))
+
+
+def is_bare_jpeg(path: Path) -> bool:
+    """Without an orientation or a profile to apply, or a camera's notes to keep from an export."""
+    with _opened(path) as image:
+        return (
+            isinstance(image, JpegImageFile)
+            and image.mode in ("L", "RGB")
+            and [marker for marker, _ in image.applist] == ["APP0"]
+        )
 
 
 @contextmanager

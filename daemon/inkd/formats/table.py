@@ -22,6 +22,7 @@ from inkd.formats import (
     xopp_writer,
     xournal_reader,
 )
+from inkd.formats.archive import Archive
 from inkd.formats.panels import Panel
 from inkd.formats.source import FormatError, Source, UnknownFormat
 from inkd.ink import Page
@@ -42,6 +43,8 @@ class Format:
     """Where that is not its name."""
 
 
+_ARCHIVE = Archive(lambda member: format_of(member).read)
+
 # The first reader that recognises a file takes it, so the vaguer signatures come later.
 FORMATS = (
     Format("papertoolkit", paper_toolkit.recognise, paper_toolkit.read),
@@ -54,6 +57,7 @@ FORMATS = (
     Format("unipen", unipen.recognise, unipen.read),
     Format("stf", pen_memory.recognise_stf, pen_memory.read_stf),
     Format("m210", pen_memory.recognise_m210, pen_memory.read_m210),
+    Format("zip", _ARCHIVE.recognise, _ARCHIVE.read),
     Format("json", write=jsonl.write_document),
     Format("md", write=markdown_writer.write, other_extensions=("markdown",)),
     Format("pdf", write=pdf_writer.write),

@@ -5,10 +5,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
+from inkd.documents import DocumentError
 from inkd.ink import Stroke
 from inkd.service.library import Library
+from inkd.service.pipeline import Pipeline
 from inkd.service.right_of_way import GivingWay
-from inkd.store import Annotation, PageInfo
+from inkd.service.spool import SpooledPage
+from inkd.store import Annotation, Background, PageInfo
 
 
 def fingerprint(info: PageInfo, stored: Sequence[Stroke], annotations: Sequence[Annotation]) -> str:
@@ -27,21 +30,48 @@ def fingerprint(info: PageInfo, stored: Sequence[Stroke], annotations: Sequence[
 class Twins:
     """Only pages with as many strokes are read. A receipt finds a page that has changed since its import."""
 
-    def __init__(self, library: Library) -> None:
-        self._library = library
+    def __init__(self, pipeline: Pipeline) -> None:
+        self._pipeline, self._library = pipeline, pipeline.library
+        self._pictures: dict[Background, str | None] = {}
         self._by_count: dict[int, list[PageInfo]] = defaultdict(list)
-        for info in library.pages():
+        for info in self._library.pages():
             self._by_count[info.strokes].append(info)
 
-    def find(self, strokes: int, wanted: str) -> int | None:
-        imported = self._library.find(self._library.receipt(_receipt(wanted)) or 0)
+    def find(self, page: SpooledPage) -> int | None:
+        imported = self._library.find(self._library.receipt(_receipt(page.fingerprint)) or 0)
         if imported and not imported.binned:
             return imported.page
-        alike = self._by_count[strokes]
-        return next((info.page for info in alike if _of_page(self._library, info) == wanted), None)
+        for info in self._by_count[page.info.strokes]:
+            if _of_page(self._library, info) == page.fingerprint or self._was_exported_as(info, page):
+                return info.page
+        return None
 
     def remember(self, page: int, imported: str) -> None:
         self._library.put_receipt(_receipt(imported), page)
+
+    def _was_exported_as(self, info: PageInfo, copy: SpooledPage) -> bool:
+        """The copy of a document's page holds a picture of it, and not the document."""
+        ours, theirs = info.background, copy.info.background
+        if info.strokes or not ours or not theirs or (info.title, ours.box) != (copy.info.title, theirs.box):
+            return False
+        if _identities(self._library.annotations.on(info.page)) != _identities(copy.annotations):
+            return False
+        return self._digest_of_picture(ours) == theirs.document.partition(".")[0]
+
+    def _digest_of_picture(self, background: Background) -> str | None:
+        if background not in self._pictures:
+            original = self._pipeline.store.originals.path(background.document)
+            try:
+                picture, _ = self._pipeline.darkroom.draw(original, background, None)
+                self._pictures[background] = hashlib.sha256(picture).hexdigest()
+            except DocumentError:  # The original is damaged, so the copy is worth having.
+                self._pictures[background] = None
+        return self._pictures[background]
+
+
+def _identities(annotations: Sequence[Annotation]) -> list[tuple[int, str, str]]:
+    """What names them in a copy, where the ink of a moved one is rounded anew."""
+    return [(each.created, each.kind, each.text) for each in annotations]
 
 
 @lru_cache(maxsize=20_000)

@@ -118,7 +118,7 @@ class _Import:
                         "import.page",
                         transfer=transfer,
                         strokes=[stroke.to_wire() for stroke in page.strokes],
-                        notebook=self.notebook or page.notebook,
+                        notebook=self.notebook or page.notebook or None,
                         title=page.title,
                         address=page.address,
                         extras=extras_to_wire(page),

@@ -64,9 +64,9 @@ def add(
 def finish(pipeline: Pipeline, *, transfer: int) -> dict[str, Any]:
     library = pipeline.library
     with closing(pipeline.imports.take(transfer)) as spool, _finishing:
-        twins, known, new = Twins(library), [], {}
+        twins, known, new = Twins(pipeline), [], {}
         for place, page in enumerate(spool.pages):
-            if not spool.again and (twin := twins.find(page.info.strokes, page.fingerprint)):
+            if not spool.again and (twin := twins.find(page)):
                 known.append(twin)
             else:
                 new[place] = _numbered(pipeline, page)
