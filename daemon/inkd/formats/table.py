@@ -57,7 +57,7 @@ FORMATS = (
     Format("unipen", unipen.recognise, unipen.read),
     Format("stf", pen_memory.recognise_stf, pen_memory.read_stf),
     Format("m210", pen_memory.recognise_m210, pen_memory.read_m210),
-    Format("zip", _ARCHIVE.recognise, _ARCHIVE.read),
+    Format("a zip of ink files", _ARCHIVE.recognise, _ARCHIVE.read),
     Format("json", write=jsonl.write_document),
     Format("md", write=markdown_writer.write, other_extensions=("markdown",)),
     Format("pdf", write=pdf_writer.write),
