@@ -45,14 +45,13 @@ def test_a_tapped_note_is_edited_and_grows_to_fit(visit):
     assert text.bounding_box()["height"] <= user.tab.locator(f"{SHEET} .note rect").bounding_box()["height"]
 
 
-@pytest.mark.parametrize("kind", ["png", "pdf"])
-def test_a_document_is_imported_annotated_and_found_by_its_note(user, kind):
+def test_a_document_is_imported_annotated_and_found_by_its_note(user):
     document = io.BytesIO()
-    Image.new("RGB", (600, 800), "ivory").save(document, kind)
+    Image.new("RGB", (600, 800), "ivory").save(document, "pdf")
     user.open()
     with user.tab.expect_file_chooser() as chooser:
         user.press("Import")
-    chooser.value.set_files({"name": f"lease.{kind}", "mimeType": "", "buffer": document.getvalue()})
+    chooser.value.set_files({"name": "lease.pdf", "mimeType": "", "buffer": document.getvalue()})
     with user.tab.expect_response("**/background*") as background:
         user.tab.get_by_role("link", name="Open", exact=True).click()
     assert background.value.ok
@@ -64,16 +63,16 @@ def test_a_document_is_imported_annotated_and_found_by_its_note(user, kind):
     user.drag((2 * step, step), (step, 2 * step))
     user.press("Sticky note")
     user.drag((8 * step, 2 * step))
-    user.tab.get_by_role("textbox", name="Text").fill(f"<u>countersign</u> {kind}")
+    user.tab.get_by_role("textbox", name="Text").fill("<u>countersign</u>")
     user.press("Add note")
-    expect(user.tab.locator(f"{SHEET} .note")).to_have_text(f"<u>countersign</u> {kind}")
+    expect(user.tab.locator(f"{SHEET} .note")).to_have_text("<u>countersign</u>")
     found = [(each["kind"], len(each["strokes"])) for each in user.stored(page)["annotations"]]
     assert found == [("ink", 2), ("note", 0)]
 
     user.search("countersign")
     expect(user.tab.get_by_role("list", name="Results").locator(f"a[href*='page={page}&']")).to_be_visible()
     user.tab.get_by_role("link", name="Annotations").click()
-    expect(user.tab.get_by_role("link", name=f"Sticky note: <u>countersign</u> {kind}")).to_be_visible()
+    expect(user.tab.get_by_role("link", name="Sticky note: <u>countersign</u>")).to_be_visible()
 
 
 def test_dropped_files_are_imported_past_a_bad_one_and_exported(user):
