@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from rich.progress import track
 
-from inkd.search.grid_search import DEFAULT_THRESHOLDS
+from inkd.search.methods import METHODS
 from lab.ink_search import measure_search
 from lab.notebooks import read_notebooks
 
@@ -23,7 +23,8 @@ EDITS_A_CODE = np.arange(0.20, 0.605, 0.01)
 def main(file: Path, grids: Sequence[float], queries: int, output: Path) -> None:
     notebooks = read_notebooks(file)
     figure = Figure(figsize=(12, 7), layout="constrained")
-    columns = dict(zip(DEFAULT_THRESHOLDS, figure.subplots(2, len(DEFAULT_THRESHOLDS)).T, strict=True))
+    methods = [name for name, method in METHODS.items() if method.grid]
+    columns = dict(zip(methods, figure.subplots(2, len(methods)).T, strict=True))
     for method, grid in track([(method, grid) for method in columns for grid in grids], "Sweeping"):
         tally = measure_search(notebooks, method, grid, queries)
         precision, recall, f1 = tally.curves(1 - EDITS_A_CODE)

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
 from inkd.ink import Box, Stroke
+from inkd.search.finder import Pages
 from inkd.search.freeman import SQUARE, TRIANGULAR, Grid, freeman_codes
 from inkd.search.kernel import MAX_QUERY, unit_scan
 from inkd.search.kernel.binding import Integers
 from inkd.search.query import Hit, Query, QueryError
 from inkd.search.shelf import Shelf
 
-DEFAULT_THRESHOLDS = {"square": 0.65, "triangular": 0.69, "combined": 0.67}
-"""A score is one less the edits for each code of the query, so Mahmood's threshold is 1 - ours."""
+_GRIDS_KEPT = 2
 COMBINED_SLACK = 0.05
 """How far under the threshold the square grid may score, if the triangular one makes up for it."""
 
@@ -85,13 +85,22 @@ class GridIndex:
             for cost, page, start, end in self._shelf.scan(revisions.keys(), scan, count)
             if len(load(page)) >= len(self._bounds[page]) - 1  # unless it has just been split
         ]
-        return _apart(sorted(hits, key=lambda hit: -hit.score))[:limit]
+        return apart(sorted(hits, key=lambda hit: -hit.score))[:limit]
 
     def _encode(self, pages: Iterable[int]) -> None:
         for page in pages:
             codes = [self._grid.codes(stroke) for stroke in self._load(page)]
             self._bounds[page] = np.cumsum([0, *map(len, codes)])
             self._shelf.put(page, np.concatenate([np.empty(0, np.uint8), *codes]))
+
+
+class GridFinder:
+    def __init__(self, pages: Pages) -> None:
+        self._index = lru_cache(_GRIDS_KEPT)(partial(GridIndex, load=pages.strokes))
+
+    def search(self, query: Query, stamps: dict[int, int], limit: int) -> list[Hit]:
+        pattern = GridPattern(query)
+        return self._index(pattern.grid).search(pattern, stamps, limit)
 
 
 def same_place(hit: Hit, other: Hit) -> bool:
@@ -102,7 +111,7 @@ def same_place(hit: Hit, other: Hit) -> bool:
     )
 
 
-def _apart(ranked: Collection[Hit]) -> list[Hit]:
+def apart(ranked: Collection[Hit]) -> list[Hit]:
     taken: dict[int, list[Hit]] = {}
     kept = []
     for hit in ranked:

@@ -4,27 +4,28 @@ import logging
 import sys
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import cache, lru_cache, partial
+from functools import cache
 from itertools import count
 from pathlib import Path
+from pkgutil import resolve_name
 from threading import Lock, RLock
 from typing import TypeVar
 
 from inkd.ink import Stroke
 from inkd.recognition import Reading, version
-from inkd.search import auto, blend, grid_search, scoring, typed
+from inkd.search import auto, blend, scoring, typed
 from inkd.search.entry import Entry, Wishes, entry_version, index_page, original_key
-from inkd.search.grid_search import GridIndex, GridPattern
+from inkd.search.finder import Finder, Pages
 from inkd.search.index_file import FAULTS, IndexFile
 from inkd.search.kernel.shape import Traced
+from inkd.search.methods import METHODS
 from inkd.search.page_lattice import PageLattice
 from inkd.search.phrase import Phrase
 from inkd.search.query import Hit, Query
 from inkd.search.shelf import Shelf
 from inkd.search.view import View
 
-DEFAULT_THRESHOLDS = {"auto": scoring.DEFAULT_THRESHOLD, **grid_search.DEFAULT_THRESHOLDS}
-_GRIDS_KEPT = 2
+DEFAULT_THRESHOLDS = {name: method.threshold for name, method in METHODS.items()}
 _TRIES = 3
 _Part = TypeVar("_Part")
 
@@ -53,8 +54,9 @@ class Index:
         self._stamps: dict[int, int] = {}
         """Unlike its revision, a page's stamp also changes when newer code puts the same ink."""
         self._puts = count(1)
-        self._lock, self._grid_lock = RLock(), Lock()
-        self._grid_index = lru_cache(_GRIDS_KEPT)(partial(GridIndex, load=self._strokes))
+        self._lock = RLock()
+        self._finders: dict[str, Finder] = {}
+        self._turns = {method.finder: Lock() for method in METHODS.values()}
 
     def revisions(self) -> dict[int, int]:
         with self._lock:
@@ -158,14 +160,12 @@ class Index:
         return [(hit, views[hit.page]) for hit in hits if hit.page not in stale]
 
     def _hits(self, query: Query, keys: Collection[int], stamps: dict[int, int], limit: int) -> list[Hit]:
-        if query.text is not None:
+        if finder := METHODS[query.method].finder:
+            hits = self._by_finder(finder, query, {key: stamps[key] for key in keys if key in stamps}, limit)
+        elif query.text is not None:
             return self._by_text(Phrase(query.text), keys, limit, threshold_of(query))
-        if query.method == "auto":
-            hits = self._by_ink(query.ink, keys, limit)
         else:
-            pattern, wanted = GridPattern(query), {key: stamps[key] for key in keys if key in stamps}
-            with self._grid_lock:
-                hits = self._grid_index(pattern.grid).search(pattern, wanted, limit)
+            hits = self._by_ink(query.ink, keys, limit)
         reading_of = cache(self._reading)
         return [
             replace(hit, context=typed.context(reading_of(hit.page).lines, hit.strokes))
@@ -197,6 +197,12 @@ class Index:
     def _by_ink(self, ink: Sequence[Stroke], pages: Collection[int] | None, limit: int) -> list[Hit]:
         source = blend.Source(self._shelf, self._lattices, cache(self._ink), self._reading)
         return blend.search(blend.Example(ink), source, pages, limit)
+
+    def _by_finder(self, name: str, query: Query, stamps: dict[int, int], limit: int) -> list[Hit]:
+        with self._turns[name]:
+            if name not in self._finders:
+                self._finders[name] = resolve_name(name)(Pages(self._strokes, self._reading))
+            return self._finders[name].search(query, stamps, limit)
 
     def _opened(self) -> IndexFile:
         if self._file is None:

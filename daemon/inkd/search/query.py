@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from inkd.ink import Box, Stroke
+from inkd.search.methods import METHODS, names_with
 
-METHODS = ("auto", "square", "triangular", "combined")
 MAX_QUERY_STROKES = 1_000
 GRID_RANGE_MM = (0.05, 10.0)
 NOWHERE = Box(0, 0, 0, 0)
@@ -34,16 +34,20 @@ class Query:
             self._check_ink()
         elif self.ink:
             raise QueryError("the query has both ink and text; give one of them")
-        elif self.method != "auto":
+        elif not METHODS[self.method].typed:
             raise QueryError(f"the method {self.method} compares ink, so it cannot search for typed text")
         if self.threshold is not None and not 0 <= self.threshold <= 1:
             raise QueryError(f"the threshold is {self.threshold}; it must be from 0 to 1")
         if self.grid is not None:
-            if self.method == "auto":
-                raise QueryError("grid applies to the methods square, triangular and combined, not to auto")
+            if not METHODS[self.method].grid:
+                raise QueryError(f"grid applies to the methods {names_with('grid')}, not to {self.method}")
             low, high = GRID_RANGE_MM
             if not (math.isfinite(self.grid) and low <= self.grid <= high):
                 raise QueryError(f"the grid is {self.grid} mm; it must be from {low} to {high}")
+
+    def check_watchable(self) -> None:
+        if not METHODS[self.method].watches:
+            raise QueryError(f"a watch cannot use the method {self.method}, only {names_with('watches')}")
 
     def _check_ink(self) -> None:
         if not self.ink:

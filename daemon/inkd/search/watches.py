@@ -29,6 +29,7 @@ class Watches:
 
     def add(self, watch: int, query: Query, pages: Collection[int] | None = None) -> None:
         """`pages` are those that the watch's scores are measured against."""
+        query.check_watchable()
         threshold = threshold_of(query)
         if query.method == "auto":
             example = Example(query.ink)  # Reading it loads the models, so that no pen-up waits for them.
