@@ -336,6 +336,10 @@ class Client(_Connection):
         """Switch proofreading marks on or off for all pages of a notebook."""
         self.call("notebook.set", notebook=notebook, marks=obeyed)
 
+    def set_script(self, notebook: str, script: str) -> None:
+        """Have a notebook read as `latin`, `japanese` or `chinese`; `auto` detects it line by line."""
+        self.call("notebook.set", notebook=notebook, script=script)
+
     def search(
         self,
         *,

@@ -14,6 +14,7 @@ COMMANDS = {
     "status": "daemon:status",
     "pages": "browse:pages",
     "notebooks": "browse:notebooks",
+    "script": "script:script",
     "show": "browse:show",
     "text": "reading:text",
     "retype": "reading:retype",

@@ -32,7 +32,12 @@ def query_options(command: Callback) -> Callback:
             help="An example: the ink in this box of the corrected page, in millimetres; or add :original.",
         ),
         click.option("--notebook", metavar="NAME", help="Look only in this notebook."),
-        click.option("--method", metavar="NAME", help="auto (the default), square or triangular."),
+        click.option(
+            "--method",
+            metavar="NAME",
+            help="auto (the default); for ink also elastic, vq, square, triangular or combined; "
+            "radical for Chinese and Japanese, written or typed. Watches cannot use elastic, vq or radical.",
+        ),
         click.option("--threshold", type=float, help="The lowest score that counts, from 0 to 1."),
     ]
     for option in reversed(options):

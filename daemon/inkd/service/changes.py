@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from inkd.ink import Stroke
-from inkd.store import Annotation, Edits, OpenStroke, PageInfo, Transaction
+from inkd.store import Annotation, Edits, NotebookSettings, OpenStroke, PageInfo, Transaction
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Changes:
     pen_notebooks: dict[str, str] | None = None
     receipts: dict[str, Any] = field(default_factory=dict)
     open_strokes: dict[str, OpenStroke | None] = field(default_factory=dict)
-    marks_off: frozenset[str] | None = None
+    notebook_settings: dict[str, NotebookSettings] = field(default_factory=dict)
     annotations: Sequence[Annotation] = ()
 
     def write(self, transaction: Transaction) -> None:
@@ -42,5 +42,4 @@ class Changes:
         transaction.put_receipts(self.receipts)
         if self.pen_notebooks is not None:
             transaction.put_pen_notebooks(self.pen_notebooks)
-        if self.marks_off is not None:
-            transaction.put_marks_off(self.marks_off)
+        transaction.put_notebook_settings(self.notebook_settings)

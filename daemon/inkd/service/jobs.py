@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from inkd.ink import Stroke
 from inkd.recognition import Fix, Reading, read_page
 from inkd.search import Entry, Hit, Query, TypedWatch, Wishes, index_page
-from inkd.store import Annotation, Edits
+from inkd.store import Annotation, Edits, NotebookSettings
 
 
-def wishes_of(edits: Edits, marks: bool) -> Wishes:
-    return Wishes([Fix(*fix) for fix in edits.fixes], edits.rejected, marks)
+def wishes_of(edits: Edits, settings: NotebookSettings) -> Wishes:
+    fixes = [Fix(*fix) for fix in edits.fixes]
+    return Wishes(fixes, edits.rejected, settings.marks)
 
 
 def wishes_of_annotation(annotation: Annotation) -> Wishes:

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from inkd.ink import Stroke
+from inkd.scripts import SCRIPTS
 from inkd.service.annotations import Annotations
 from inkd.service.changes import Changes, PageChange
 from inkd.service.errors import Code, RequestError
 from inkd.service.open_strokes import OpenStrokes, Point
-from inkd.store import Edits, PageInfo, Store, new_revision
+from inkd.store import Edits, NotebookSettings, PageInfo, Store, new_revision
 
 DEFAULT_NOTEBOOK = "default"
 _OPEN_PAGES = 8
@@ -35,16 +36,16 @@ class Snapshot(NamedTuple):
     info: PageInfo
     strokes: list[Stroke]
     edits: Edits
-    marks: bool
-    """Whether its notebook obeys proofreading marks."""
+    settings: NotebookSettings
 
     @property
     def revision(self) -> int:
-        return _revision(self.info, self.marks)
+        return _revision(self.info, self.settings)
 
 
-def _revision(info: PageInfo, marks: bool) -> int:
-    return info.revision if marks else ~info.revision
+def _revision(info: PageInfo, settings: NotebookSettings) -> int:
+    revision = info.revision | SCRIPTS.index(settings.script) << 32
+    return revision if settings.marks else ~revision
 
 
 def address_source(address: str) -> str:
@@ -66,7 +67,7 @@ class Library:
         self._pen_notebooks = store.pen_notebooks()
         self._receipts = store.receipts()
         self._edits = store.edits()
-        self._marks_off = store.marks_off()
+        self._settings = store.notebook_settings()
         self.annotations = Annotations(store.annotations(), self._lock, self._changed)
         self._open_strokes = OpenStrokes()
         self._open: dict[int, _OpenPage] = {}
@@ -110,17 +111,17 @@ class Library:
         while True:  # Capture needs the lock, so it is not held while the disk is read.
             with self._lock:
                 info, edits = self.info(page), self.edits(page)
-                marks = self.obeys_marks(info.notebook)
+                settings = self.settings(info.notebook)
                 if page in self._open:
-                    return Snapshot(info, self.strokes(page), edits, marks)
+                    return Snapshot(info, self.strokes(page), edits, settings)
             strokes = self._store.strokes(page)
             with self._lock:
                 if self.find(page) is info:
-                    return Snapshot(info, strokes, edits, marks)
+                    return Snapshot(info, strokes, edits, settings)
 
     def revision(self, info: PageInfo) -> int:
         """Differs whenever what is derived from the page would."""
-        return _revision(info, self.obeys_marks(info.notebook))
+        return _revision(info, self.settings(info.notebook))
 
     def edits(self, page: int) -> Edits:
         return self._edits.get(page, Edits())
@@ -130,12 +131,12 @@ class Library:
             self._edits[page] = self.edits(page)._replace(**fields)
             self.update(page, revision=new_revision())
 
-    def obeys_marks(self, notebook: str) -> bool:
-        return notebook not in self._marks_off
+    def settings(self, notebook: str) -> NotebookSettings:
+        return self._settings.get(notebook, NotebookSettings())
 
-    def set_marks(self, notebook: str, obeyed: bool) -> None:
+    def set_notebook(self, notebook: str, **settings: Any) -> None:
         with self._lock:
-            self._marks_off = self._marks_off - {notebook} if obeyed else self._marks_off | {notebook}
+            self._settings = {**self._settings, notebook: self.settings(notebook)._replace(**settings)}
             self._notebooks.add(notebook)
             self._unsaved_settings = True
         self._on_unsaved()
@@ -315,7 +316,7 @@ class Library:
                 self._pen_notebooks if settings else None,
                 {key: self._receipts[key] for key in receipts},
                 {device: self._open_strokes.so_far(device) for device in devices},
-                self._marks_off if settings else None,
+                self._settings if settings else {},
                 self.annotations.take_unsaved(),
             )
 

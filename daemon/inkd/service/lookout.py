@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from inkd.recognition import Reading
-from inkd.search import Hit, Index, Query, Wishes
+from inkd.search import Hit, Index, Query
 from inkd.service import jobs
 from inkd.service.backlog import PAUSE_SECONDS
 from inkd.service.library import Library, Snapshot
@@ -152,11 +152,11 @@ class Lookout:
         if (info := self._library.find(page)) is None or info.binned:
             return
         snapshot = self._library.snapshot(page)
-        wishes = jobs.wishes_of(snapshot.edits, snapshot.marks)
+        wishes = jobs.wishes_of(snapshot.edits, snapshot.settings)
         paused = time.monotonic() >= watched.pause
         if (first := self._library.withheld(page)) is not None:
             # These may be on a new sheet, where the old ink beneath them is not. A hit forces the verdict.
-            alone = Wishes(marks=snapshot.marks)
+            alone = wishes._replace(fixes=(), rejected=())
             _, found = self._worker.call(jobs.watch, page, snapshot.strokes[first:], None, alone, queries)
             if found:
                 self.settle(page)

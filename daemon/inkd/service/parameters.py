@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from inkd.ink import Box, InkError, Stroke, strokes_from_wire
 from inkd.ink.stroke import MAX_COORDINATE
+from inkd.scripts import SCRIPTS
 from inkd.service.errors import Code, RequestError, quoted, unknown
 from inkd.service.journal import TOPICS
 from inkd.service.right_of_way import GivingWay
@@ -102,6 +103,12 @@ def _view(value: Any) -> str:
     return str(value)
 
 
+def _script(value: Any) -> str:
+    if value not in SCRIPTS:
+        raise ValueError(f"must be one of {', '.join(SCRIPTS)}, not {quoted(value)}")
+    return str(value)
+
+
 def _topics(value: Any) -> list[str]:
     for topic in _instance(list, "a list")(value):
         if topic not in TOPICS:
@@ -191,6 +198,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "other": _id,
     "page": _id,
     "region": _region,
+    "script": _script,
     "since": _id,
     "strokes": _strokes,
     "taps": _taps,

@@ -25,7 +25,7 @@ from inkd.service.saver import Saver
 from inkd.service.spool import Spool
 from inkd.service.transfers import Transfers
 from inkd.service.watchlist import Watchlist
-from inkd.store import INDEX, OpenStroke, Pieces, Store
+from inkd.store import INDEX, NotebookSettings, OpenStroke, Pieces, Store
 
 
 class Pipeline:
@@ -145,8 +145,8 @@ class Pipeline:
         if annotation := self.library.annotations.indexed_as(page):
             return jobs.wishes_of_annotation(annotation)
         info = self.library.find(page)
-        marks = info is None or self.library.obeys_marks(info.notebook)
-        return jobs.wishes_of(self.library.edits(page), marks)
+        settings = self.library.settings(info.notebook) if info else NotebookSettings()
+        return jobs.wishes_of(self.library.edits(page), settings)
 
     def _broadcast_raw(self, device: str, protocol: str, t: float, data: bytes) -> None:
         self.journal.broadcast("raw", {"device": device, "protocol": protocol, "t": t, "data": data})

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from inkd.ink import Box, Stroke
+from inkd.scripts import joined
 from inkd.search import Index
 from inkd.service.annotations import index_key
 from inkd.service.right_of_way import GivingWay
@@ -44,7 +45,7 @@ def to_wire(annotation: Annotation, index: Index, brief: bool = False) -> dict[s
         "box": list(box_of(annotation)),
         "strokes": [] if brief else [stroke.to_wire() for stroke in GivingWay(strokes_of(annotation))],
         "text": annotation.text,
-        "reading": " ".join(word.text for ln in lines for word in ln.words if word.text and not word.fixed),
+        "reading": joined(word.text for ln in lines for word in ln.words if not word.fixed),
         "hidden": annotation.hidden,
         "created": annotation.created,
     }

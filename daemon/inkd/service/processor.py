@@ -3,6 +3,7 @@
 import logging
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
 
 from inkd.recognition import Reading
 from inkd.search import Entry, Index, View, index_page
@@ -18,6 +19,7 @@ from inkd.store import Annotation
 log = logging.getLogger(__name__)
 
 _NICENESS = 10
+_EXCERPT_LENGTH = 200
 
 
 class Processor:
@@ -28,6 +30,7 @@ class Processor:
         self._turns = ThreadPoolExecutor(1, "indexer")
         self._revisions: dict[int, int] = {}
         self._outdated: set[int] = set()
+        self._excerpt = lru_cache(512)(self._read_excerpt)
         self._thread = threading.Thread(target=self._run, name="processor", daemon=True)
 
     def start(self) -> None:
@@ -67,6 +70,15 @@ class Processor:
         except WorkerError as error:
             log.error("page %d cannot be read: %s", page, error)
             return snapshot, View(), None
+
+    def excerpt(self, page: int) -> str:
+        """How the page's text begins, as it was last read. It does not wait for a reading."""
+        revision = self._revisions.get(page)
+        return "" if revision is None else self._excerpt(page, revision, page in self._outdated)
+
+    def _read_excerpt(self, page: int, _revision: int, _outdated: bool) -> str:
+        reading = self._index.reading(page)
+        return "".join(line.text for line in reading.lines)[:_EXCERPT_LENGTH] if reading else ""
 
     def _run(self) -> None:
         for page in self._backlog:
@@ -124,7 +136,7 @@ class Processor:
         revision = snapshot.revision
         if self._is_current(page, revision) and (stored := self._index.read(page, revision, original)):
             return snapshot, *stored
-        wishes = jobs.wishes_of(snapshot.edits, snapshot.marks)
+        wishes = jobs.wishes_of(snapshot.edits, snapshot.settings)
         entry = self._worker.call(index_page, GivingWay(snapshot.strokes), self._index.reading(page), wishes)
         if not snapshot.info.binned:
             self._put(page, revision, entry)

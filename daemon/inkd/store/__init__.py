@@ -5,7 +5,15 @@ from inkd.store.archive import Pieces
 from inkd.store.database import INDEX, DamageError, DiskError, StoreError, explained
 from inkd.store.edits import Edits
 from inkd.store.fixes import StoredFix
-from inkd.store.records import Background, Event, OpenStroke, PageInfo, StoredWatch, new_revision
+from inkd.store.records import (
+    Background,
+    Event,
+    NotebookSettings,
+    OpenStroke,
+    PageInfo,
+    StoredWatch,
+    new_revision,
+)
 from inkd.store.store import Store
 from inkd.store.transaction import Transaction
 
@@ -17,6 +25,7 @@ __all__ = [
     "DiskError",
     "Edits",
     "Event",
+    "NotebookSettings",
     "OpenStroke",
     "PageInfo",
     "Pieces",

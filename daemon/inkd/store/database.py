@@ -70,7 +70,11 @@ MIGRATIONS = [
         stroke INTEGER NOT NULL,
         UNIQUE (page, stroke)
     );
-    CREATE TABLE marks_off (notebook TEXT PRIMARY KEY) WITHOUT ROWID;
+    CREATE TABLE notebook_settings (
+        notebook TEXT PRIMARY KEY,
+        marks INTEGER NOT NULL,
+        script TEXT NOT NULL
+    ) WITHOUT ROWID;
     CREATE TABLE annotations (
         annotation INTEGER PRIMARY KEY,
         page INTEGER NOT NULL REFERENCES pages ON DELETE CASCADE,

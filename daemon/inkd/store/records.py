@@ -44,6 +44,12 @@ class PageInfo(NamedTuple):
     background: Background | None = None
 
 
+class NotebookSettings(NamedTuple):
+    marks: bool = True
+    """Whether proofreading marks are obeyed."""
+    script: str = "auto"
+
+
 def new_revision() -> int:
     # Not a count: after a power cut or a restore, a count could repeat for different ink.
     return random.getrandbits(31)

@@ -16,6 +16,7 @@ from typing import IO, Any, Literal
 import msgpack
 
 from inkd.ink import Stroke
+from inkd.scripts import SCRIPTS
 from inkd.store import archive, codec, soundness, swap
 from inkd.store.annotations import Annotation
 from inkd.store.database import (
@@ -34,7 +35,7 @@ from inkd.store.database import (
 from inkd.store.edits import Edits, read_edits
 from inkd.store.image import read_image
 from inkd.store.originals import Originals
-from inkd.store.records import Background, Event, OpenStroke, PageInfo, StoredWatch
+from inkd.store.records import Background, Event, NotebookSettings, OpenStroke, PageInfo, StoredWatch
 from inkd.store.salvage import salvage
 from inkd.store.transaction import Transaction, strokes_of
 
@@ -188,8 +189,11 @@ class Store:
         with self._reading, self._watching(f"read {self._path}"):
             return read_edits(self._reader)
 
-    def marks_off(self) -> frozenset[str]:
-        return frozenset(name for (name,) in self._rows("SELECT notebook FROM marks_off"))
+    def notebook_settings(self) -> dict[str, NotebookSettings]:
+        return {
+            name: NotebookSettings(bool(marks), script if script in SCRIPTS else "auto")
+            for name, marks, script in self._rows("SELECT notebook, marks, script FROM notebook_settings")
+        }
 
     def open_strokes(self) -> dict[str, OpenStroke]:
         rows = self._rows("SELECT device, address, ink FROM open_strokes")

@@ -1,7 +1,7 @@
 """Every way in which the database changes."""
 
 import sqlite3
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import msgpack
@@ -11,7 +11,7 @@ from inkd.store import codec
 from inkd.store.annotations import Annotation
 from inkd.store.database import DamageError
 from inkd.store.edits import Edits
-from inkd.store.records import Event, OpenStroke, PageInfo, StoredWatch
+from inkd.store.records import Event, NotebookSettings, OpenStroke, PageInfo, StoredWatch
 
 EVENT_LOG_LIMIT = 100_000
 # Live ink arrives a word at a time. So many small rows in a row are rewritten as one.
@@ -70,11 +70,10 @@ class Transaction:
     def put_annotations(self, annotations: Iterable[Annotation]) -> None:
         self._execute_many("REPLACE INTO annotations VALUES (?, ?, ?, ?)", (a.to_row() for a in annotations))
 
-    def put_marks_off(self, notebooks: Collection[str]) -> None:
-        """Replace the list of notebooks in which proofreading marks are ordinary ink."""
-        self.add_notebooks(notebooks)
-        self._execute("DELETE FROM marks_off")
-        self._execute_many("INSERT INTO marks_off VALUES (?)", ([name] for name in notebooks))
+    def put_notebook_settings(self, settings: Mapping[str, NotebookSettings]) -> None:
+        self.add_notebooks(settings)
+        rows = ((name, *each) for name, each in settings.items())
+        self._execute_many("REPLACE INTO notebook_settings VALUES (?, ?, ?)", rows)
 
     def put_open_strokes(self, strokes: Mapping[str, OpenStroke | None]) -> None:
         for device, opened in strokes.items():

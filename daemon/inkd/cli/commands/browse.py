@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 import click
 
 from inkd.cli.commands.annotations import print_annotations
+from inkd.cli.commands.script import script_label
 from inkd.cli.display import console, print_table
 from inkd.cli.invocation import Command, Invocation, view_option
 from inkd.cli.text import counted, print_json
@@ -42,10 +43,10 @@ def notebooks(cli: Invocation) -> None:
         cli.report(result, "No notebooks.")
         return
     rows = (
-        [entry["notebook"], entry["pages"], "on" if entry.get("marks", True) else "off"]
+        [entry["notebook"], entry["pages"], "on" if entry.get("marks", True) else "off", script_label(entry)]
         for entry in result["notebooks"]
     )
-    print_table(["notebook", "pages", "marks"], rows)
+    print_table(["notebook", "pages", "marks", "script"], rows)
 
 
 @click.command(cls=Command)

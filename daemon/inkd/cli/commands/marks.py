@@ -8,6 +8,7 @@ from inkd.cli.display import print_table
 from inkd.cli.invocation import Group, Invocation
 from inkd.cli.text import place
 from inkd.client import Correction, Page
+from inkd.scripts import joined
 
 _page_argument = click.argument("page", type=int)
 _mark_argument = click.argument("mark", type=int)
@@ -89,4 +90,4 @@ def _row(page: Page, corrected: Page, correction: Correction) -> list[object]:
 
 def _words_with(page: Page, strokes: Collection[int]) -> str:
     words = (word for line in page["lines"] for word in line["words"])
-    return " ".join(word["text"] for word in words if any(n in strokes for n in word["strokes"]))
+    return joined(word["text"] for word in words if any(n in strokes for n in word["strokes"]))

@@ -9,6 +9,7 @@ from inkd.cli.display import print_table
 from inkd.cli.invocation import Command, Invocation, view_option
 from inkd.cli.text import complain, place, plain, print_json
 from inkd.client import Line, Word
+from inkd.scripts import is_unspaced, joined
 
 _UNREAD = "[?]"
 
@@ -64,9 +65,10 @@ def _find(lines: Sequence[Line], wanted: str, page: int) -> Sequence[Word]:
     if re.fullmatch(r"@\d+\.\d+", wanted):
         found = {position: run for position, run in _runs(lines, 1) if position == wanted}
     else:
-        parts = wanted.split()
-        runs = [run for length in range(1, len(parts) + 1) for run in _runs(lines, length)]
-        found = {position: run for position, run in runs if _said(run).split() == parts}
+        said = joined(wanted.split())
+        most = len(wanted.split()) + sum(map(is_unspaced, wanted))
+        runs = [run for length in range(1, most + 1) for run in _runs(lines, length)]
+        found = {position: run for position, run in runs if joined(_said(run).split()) == said}
     if not found:
         raise click.ClickException(f"page {page} has no '{wanted}'; see `inkd-cli text {page} --words`")
     if len(found) > 1:
@@ -82,4 +84,4 @@ def _runs(lines: Sequence[Line], length: int) -> Iterator[tuple[str, Sequence[Wo
 
 
 def _said(words: Sequence[Word]) -> str:
-    return " ".join(word["text"] or _UNREAD for word in words)
+    return joined(word["text"] or _UNREAD for word in words)

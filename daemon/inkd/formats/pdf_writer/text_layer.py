@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from inkd.formats.overlay import printable
 from inkd.ink import Box, Word, union
+from inkd.scripts import is_unspaced
 
 _LEAST_MM = 0.5
 # In line heights. Poppler takes handwriting's wide spaces for columns, so the words share what is over.
@@ -55,7 +56,9 @@ def _gap(word: Word, following: Word, height: float) -> tuple[float, float]:
     width = max(start - end, _LEAST_MM)
     if width < _COLUMN_GAP * height:
         width = (
-            0 if _is_wide(word.text[-1]) and _is_wide(following.text[0]) else min(width, _WORD_GAP * height)
+            0
+            if is_unspaced(word.text[-1]) and is_unspaced(following.text[0])
+            else min(width, _WORD_GAP * height)
         )
     return (end + start - width) / 2, (end + start + width) / 2
 
@@ -93,11 +96,6 @@ def _is_backwards(text: str) -> bool:
 
 def _kinds(text: str) -> str:
     return "".join(_KINDS.get(unicodedata.bidirectional(char), " ") for char in text)
-
-
-def _is_wide(char: str) -> bool:
-    """Chinese and Japanese have no spaces between their words. Korean does."""
-    return unicodedata.east_asian_width(char) in "WF" and not unicodedata.name(char, "").startswith("HANGUL")
 
 
 def _middle(box: Box) -> tuple[float, float]:

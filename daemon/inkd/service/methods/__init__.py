@@ -13,6 +13,7 @@ from inkd.service.methods import (
     documents,
     importing,
     marks,
+    notebooks,
     pages,
     queries,
     safekeeping,
@@ -28,7 +29,6 @@ log = logging.getLogger(__name__)
 METHODS: dict[str, Callable[..., dict[str, Any]]] = {
     "status": system.status,
     "sync": system.sync,
-    "notebook.list": pages.list_notebooks,
     "page.add": pages.add,
     "page.append": pages.append,
     "page.delete": pages.delete,
@@ -52,6 +52,7 @@ METHODS: dict[str, Callable[..., dict[str, Any]]] = {
     **documents.METHODS,
     **importing.METHODS,
     **marks.METHODS,
+    **notebooks.METHODS,
     **safekeeping.METHODS,
     **words.METHODS,
 }

@@ -77,7 +77,7 @@ def finish(pipeline: Pipeline, *, transfer: int) -> dict[str, Any]:
             if page.edits.fixes or page.edits.rejected:
                 library.edit(page.info.page, **page.edits._asdict())
             if not page.marks and page.info.notebook not in earlier_notebooks:
-                library.set_marks(page.info.notebook, False)
+                library.set_notebook(page.info.notebook, marks=False)
             pages.welcome(pipeline, page.info)
     with suppress(StoreError):  # The pages are on disk; the saver tries their receipts again.
         pipeline.saver.flush()

@@ -34,14 +34,6 @@ def restore(pipeline: Pipeline, *, page: int, mark: tuple[int, ...]) -> dict[str
     return {}
 
 
-def set_notebook(pipeline: Pipeline, *, notebook: str, marks: bool) -> dict[str, Any]:
-    pipeline.library.set_marks(notebook, marks)
-    for info in pipeline.library.pages(notebook):
-        pipeline.backlog.add_imported(info.page)
-    pipeline.saver.flush()
-    return {}
-
-
 def _whole(mark: tuple[int, ...], view: View) -> set[int]:
     """All the strokes of the marks that have any of these."""
     return {n for each in view.corrections if not set(each.mark).isdisjoint(mark) for n in each.mark}
@@ -54,5 +46,4 @@ def _no_correction(page: int, mark: tuple[int, ...]) -> RequestError:
 METHODS: dict[str, Callable[..., dict[str, Any]]] = {
     "correction.reject": reject,
     "correction.restore": restore,
-    "notebook.set": set_notebook,
 }

@@ -1,7 +1,6 @@
 """Methods on pages and notebooks. A change is on disk before its reply."""
 
 import zlib
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -87,18 +86,6 @@ def get(pipeline: Pipeline, *, page: int, view: str = "original") -> dict[str, A
 def list_pages(pipeline: Pipeline, *, notebook: str | None = None, bin: bool = False) -> dict[str, Any]:
     pages = GivingWay(pipeline.library.pages(notebook, binned=bin))
     return {"pages": [_summary(pipeline, info, pipeline.library.annotations.on(info.page)) for info in pages]}
-
-
-def list_notebooks(pipeline: Pipeline) -> dict[str, Any]:
-    counts = Counter(info.notebook for info in pipeline.library.pages())
-    names = pipeline.library.notebooks() - {DEFAULT_NOTEBOOK} | counts.keys()
-    return {
-        "notebooks": [
-            {"notebook": name, "pages": counts[name]}
-            | ({} if pipeline.library.obeys_marks(name) else {"marks": False})
-            for name in sorted(names)
-        ]
-    }
 
 
 def new(pipeline: Pipeline, *, device: str | None = None, notebook: str | None = None) -> dict[str, Any]:

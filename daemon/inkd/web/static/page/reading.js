@@ -4,6 +4,7 @@ import { change } from "../core/api.js";
 import { dialog, toast } from "../core/dialogs.js";
 import { button, field, h } from "../core/dom.js";
 import { searchByRegion } from "../core/routes.js";
+import { spaceBetween } from "../core/text.js";
 import { inkPicture } from "../ink/draw.js";
 import { grow, inkBox } from "../ink/geometry.js";
 
@@ -51,7 +52,7 @@ function stepThroughWords(event) {
 export function textPanel(sheet) {
   const { lines } = sheet.page;
   if (!lines.length) return h("p", { class: "quiet" }, "What is written on this page appears here as text.");
-  const wordButton = (word) => {
+  const wordButton = (word, at, words) => {
     const point = () => sheet.mark(word.box);
     const leave = () => sheet.mark();
     const attributes = {
@@ -68,7 +69,7 @@ export function textPanel(sheet) {
         { ...attributes, ...listeners, onclick: () => askAboutWord(sheet, word) },
         word.text || "…",
       ),
-      " ",
+      spaceBetween(word.text, words[at + 1]?.text ?? ""),
     ];
   };
   async function copy() {

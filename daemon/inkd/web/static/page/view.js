@@ -77,10 +77,13 @@ export async function pageView(root, parameters, signal) {
   const panel = sidePanel(stage);
   const fetchPage = pageFetcher(id, signal);
   const title = h("div", { class: "title grow" });
-  const actions = h("div", { class: "row" });
+  const browsing = h("div", { class: "row" });
+  const editing = h("div", { class: "row" });
+  const actions = h("div", { class: "row" }, browsing, editing);
   const head = h("div", { class: "page-head" }, title, stage.modeSwitch, actions);
   let neighbours = [];
   let shown;
+  let wasBinned;
   const turn = (side) => () => neighbours[side] && go(spotRoute({ page: neighbours[side] }));
 
   function drawHead(page, siblings) {
@@ -93,11 +96,17 @@ export async function pageView(root, parameters, signal) {
     const place = at < 0 ? "in the bin" : `${at + 1} of ${siblings.length}`;
     fill(title, h("h1", { dir: "auto" }, pageTitle(page)), h("small", {}, notebook, ` · ${place}`));
     fill(
-      actions,
+      browsing,
       iconButton("back", "Previous page", turn(0), { disabled: !neighbours[0] }),
       iconButton("forward", "Next page", turn(1), { disabled: !neighbours[1] }),
       !page.background && iconButton("play", "Replay", () => stage.toggleReplay()),
-      at < 0
+    );
+    const binned = at < 0;
+    if (binned === wasBinned) return; // A new menu would close the open one.
+    wasBinned = binned;
+    fill(
+      editing,
+      binned
         ? button("Restore", () => change("page.restore", { page: id }), {
             symbol: "restore",
             class: "primary",

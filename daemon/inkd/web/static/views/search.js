@@ -4,6 +4,7 @@ import { call } from "../core/api.js";
 import { toast } from "../core/dialogs.js";
 import { button, counted, emptyState, fill, h, heading } from "../core/dom.js";
 import { go, queryOf, route } from "../core/routes.js";
+import { hasUnspaced, joined } from "../core/text.js";
 import { inkPicture } from "../ink/draw.js";
 import { pageCache, spotCard } from "../ink/excerpt.js";
 import { centre, contains, mostlyInside } from "../ink/geometry.js";
@@ -14,14 +15,7 @@ const STEP = 20;
 async function watchName(query, load) {
   const words = query.region ? (await load(query.region)).lines.flatMap((line) => line.words) : [];
   const inside = ({ box }) => contains(query.region.box, centre(box));
-  const wish =
-    query.text ??
-    (words
-      .filter(inside)
-      .map((word) => word.text)
-      .join(" ")
-      .trim() ||
-      "Handwriting");
+  const wish = query.text ?? (joined(words.filter(inside).map((word) => word.text)) || "Handwriting");
   const taken = new Set((await call("watch.list")).watches.map(({ name }) => name));
   let name = wish;
   for (let number = 2; taken.has(name); number++) name = `${wish} ${number}`;
@@ -65,7 +59,11 @@ function hitCard(hit, load) {
 
 export async function searchView(root, parameters) {
   const query = { ...queryOf(parameters), notebook: parameters.in };
-  const options = { threshold: parameters.loose ? 0 : undefined, deleted: Boolean(parameters.deleted) };
+  const options = {
+    threshold: parameters.loose ? 0 : undefined,
+    deleted: Boolean(parameters.deleted),
+    method: parameters.radicals ? "radical" : undefined,
+  };
   const load = pageCache();
   const refine = (changes) => go(route("search", { ...parameters, ...changes }));
   const list = h("ol", { class: "spots", "aria-label": "Results" });
@@ -106,6 +104,9 @@ export async function searchView(root, parameters) {
       label,
     );
   };
+  const hasRadicals = query.text
+    ? hasUnspaced(query.text)
+    : notebooks.some((each) => ["japanese", "chinese"].includes(each.script ?? each.detected));
   const advice = h("p", {}, "Try weak matches, or watch for it and hear when it is written.");
   root.classList.add("narrow");
   fill(
@@ -118,6 +119,7 @@ export async function searchView(root, parameters) {
       scope,
       toggle("Weak matches", "loose"),
       toggle("Crossed-out words", "deleted"),
+      (hasRadicals || Boolean(parameters.radicals)) && toggle("By radicals", "radicals"),
     ),
     list.childElementCount ? [list, more] : emptyState("search", "Nothing found", advice),
   );

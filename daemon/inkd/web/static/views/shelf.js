@@ -1,6 +1,7 @@
 // Pages as thumbnails: all of them, one notebook's, or the bin's.
 
 import { call, change, keepFresh } from "../core/api.js";
+import { toast } from "../core/dialogs.js";
 import { button, counted, emptyState, fill, fillLazily, h, heading, icon, refill, svg } from "../core/dom.js";
 import { currentRoute, pageTitle, spotRoute, thumbnailUrl } from "../core/routes.js";
 import { askToExport, pickFiles } from "../shell/files.js";
@@ -76,7 +77,7 @@ async function shelf(root, signal, { title, filter, empty, actions = () => [] })
   const address = JSON.stringify(filter);
   const resumed = bookmark?.address === address ? bookmark : {};
   let newestFirst = resumed.newestFirst ?? filter.notebook === undefined;
-  let pages;
+  let pages, entry;
   function cardOf(page, old) {
     const key = JSON.stringify(page);
     if (!cards.has(key)) cards.set(key, old.get(key) ?? card(page, filter.bin));
@@ -96,7 +97,7 @@ async function shelf(root, signal, { title, filter, empty, actions = () => [] })
       class: "bare shrinks",
       "data-key": "order",
     });
-    refill(head, heading(title, counted(pages.length, "page"), order, actions()));
+    refill(head, heading(title, counted(pages.length, "page"), order, actions(entry)));
     const old = cards;
     cards = new Map();
     fillLazily(
@@ -109,6 +110,9 @@ async function shelf(root, signal, { title, filter, empty, actions = () => [] })
   }
   await keepFresh(async () => {
     ({ pages } = await call("page.list", filter));
+    if (filter.notebook !== undefined) {
+      entry = (await call("notebook.list")).notebooks.find(({ notebook }) => notebook === filter.notebook);
+    }
     draw();
   }, signal);
   if (signal.aborted) return;
@@ -120,6 +124,21 @@ async function shelf(root, signal, { title, filter, empty, actions = () => [] })
   });
 }
 
+const SCRIPTS = { auto: "Detect script", latin: "Latin", japanese: "Japanese", chinese: "Chinese" };
+
+function scriptChoice({ notebook, script = "auto", detected }) {
+  const names = { ...SCRIPTS, ...(detected && { auto: `${SCRIPTS[detected]} (detected)` }) };
+  async function onchange({ target }) {
+    await change("notebook.set", { notebook, script: target.value });
+    toast("The notebook's pages are being read again.");
+  }
+  return h(
+    "select",
+    { "aria-label": "Script", title: "The script to read this notebook in", "data-key": "script", onchange },
+    Object.entries(names).map(([value, name]) => h("option", { value, selected: value === script }, name)),
+  );
+}
+
 export function shelfView(root, { notebook }, signal) {
   const exporting = () => askToExport(notebook ?? "all pages", { notebook });
   const bare = () =>
@@ -128,8 +147,10 @@ export function shelfView(root, { notebook }, signal) {
     title: notebook ?? "All pages",
     filter: { notebook },
     empty: notebook === undefined ? welcome : bare,
-    actions: () =>
+    actions: (entry) => [
+      entry && scriptChoice(entry),
       button("Export", exporting, { symbol: "download", class: "shrinks", "data-key": "export" }),
+    ],
   });
 }
 
