@@ -18,7 +18,6 @@ struct slot {
 
 struct search {
     const struct inkd_phrase *phrase;
-    int64_t limit;
     cell ceiling;                /* paths that reach it are dropped */
     cell column[INKD_MAX_STEPS]; /* the best path that has taken each step */
     int depth;                   /* from here on the column holds NEVER */
@@ -133,32 +132,6 @@ static void find_ends(struct search *search, int64_t span, const uint8_t *arcs, 
     note_end(search, span, position, *spelled + unended);
 }
 
-static int by_cost_and_end(const void *first, const void *second)
-{
-    const struct inkd_match *a = first, *b = second;
-    int64_t difference = a->cost != b->cost ? a->cost - b->cost : a->end - b->end;
-    return (difference > 0) - (difference < 0);
-}
-
-/* The paper's suppression: the best match removes those that overlap it, then the next best. */
-static void keep_apart(struct search *search, struct inkd_matches *hits)
-{
-    struct inkd_match *ends = search->ends.items;
-    int64_t kept = 0;
-    qsort(ends, (size_t)search->ends.count, sizeof *ends, by_cost_and_end);
-    for (int64_t next = 0; next < search->ends.count && kept < search->limit; next++) {
-        int64_t other = 0;
-        while (other < kept && (ends[other].end <= ends[next].start || ends[next].end <= ends[other].start))
-            other++;
-        if (other == kept)
-            matches_keep_best(hits, ends[kept++] = ends[next], search->limit);
-    }
-    search->ends.count = 0;
-    /* Later spans lose ties, so from now on only cheaper paths matter. */
-    if (hits->count == search->limit)
-        search->ceiling = COST(hits->items[0].cost);
-}
-
 int inkd_lattice_search(const struct inkd_phrase *phrase, const struct inkd_text *text,
                         int64_t limit, struct inkd_matches *hits)
 {
@@ -166,7 +139,7 @@ int inkd_lattice_search(const struct inkd_phrase *phrase, const struct inkd_text
     if (phrase->length < 3 || phrase->length > INKD_MAX_STEPS || phrase->max_cost > INKD_MAX_COST ||
         limit < 0)
         return INKD_INVALID;
-    struct search search = {.phrase = phrase, .limit = limit, .ceiling = COST(phrase->max_cost + 1)};
+    struct search search = {.phrase = phrase, .ceiling = COST(phrase->max_cost + 1)};
     int status = INKD_OK;
     for (int64_t span = 0; span < text->span_count && limit && status == INKD_OK; span++) {
         int64_t start = text->spans[2 * span], stop = text->spans[2 * span + 1];
@@ -174,9 +147,10 @@ int inkd_lattice_search(const struct inkd_phrase *phrase, const struct inkd_text
             status = INKD_INVALID;
         } else if (start < stop) {
             find_ends(&search, span, text->symbols + start, text->symbols + stop);
-            if (search.ends.count)
-                keep_apart(&search, hits);
-            status = (int)lesser(matches_status(&search.ends), matches_status(hits));
+            status = matches_keep_apart(hits, &search.ends, limit);
+            /* Later spans lose ties, so from now on only cheaper paths matter. */
+            if (hits->count == limit)
+                search.ceiling = COST(hits->items[0].cost);
         }
     }
     inkd_matches_free(&search.ends);

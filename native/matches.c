@@ -62,3 +62,27 @@ void matches_keep_best(struct inkd_matches *matches, struct inkd_match match, in
     }
     matches->items[at] = match;
 }
+
+static int by_cost_and_end(const void *first, const void *second)
+{
+    const struct inkd_match *a = first, *b = second;
+    int64_t difference = a->cost != b->cost ? a->cost - b->cost : a->end - b->end;
+    return (difference > 0) - (difference < 0);
+}
+
+int matches_keep_apart(struct inkd_matches *hits, struct inkd_matches *candidates, int64_t limit)
+{
+    struct inkd_match *ends = candidates->items;
+    int64_t kept = 0;
+    if (candidates->count)
+        qsort(ends, (size_t)candidates->count, sizeof *ends, by_cost_and_end);
+    for (int64_t next = 0; next < candidates->count && kept < limit; next++) {
+        int64_t other = 0;
+        while (other < kept && (ends[other].end <= ends[next].start || ends[next].end <= ends[other].start))
+            other++;
+        if (other == kept)
+            matches_keep_best(hits, ends[kept++] = ends[next], limit);
+    }
+    candidates->count = 0;
+    return (int)lesser(matches_status(candidates), matches_status(hits));
+}

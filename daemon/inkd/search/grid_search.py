@@ -1,6 +1,6 @@
 """The methods `square`, `triangular` and `combined`: unit-cost edit distance over Freeman codes."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 
@@ -85,7 +85,7 @@ class GridIndex:
             for cost, page, start, end in self._shelf.scan(revisions.keys(), scan, count)
             if len(load(page)) >= len(self._bounds[page]) - 1  # unless it has just been split
         ]
-        return apart(sorted(hits, key=lambda hit: -hit.score))[:limit]
+        return apart(sorted(hits, key=lambda hit: -hit.score), limit)
 
     def _encode(self, pages: Iterable[int]) -> None:
         for page in pages:
@@ -111,10 +111,13 @@ def same_place(hit: Hit, other: Hit) -> bool:
     )
 
 
-def apart(ranked: Collection[Hit]) -> list[Hit]:
+def apart(ranked: Iterable[Hit], limit: int) -> list[Hit]:
+    """The first hit at each of the first `limit` places."""
     taken: dict[int, list[Hit]] = {}
-    kept = []
+    kept: list[Hit] = []
     for hit in ranked:
+        if len(kept) == limit:
+            break
         others = taken.setdefault(hit.page, [])
         if not any(same_place(hit, other) for other in others):
             others.append(hit)

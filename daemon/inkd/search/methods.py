@@ -22,6 +22,9 @@ METHODS = {
     "square": Method(0.65, _FREEMAN, watches=True, grid=True),
     "triangular": Method(0.69, _FREEMAN, watches=True, grid=True),
     "combined": Method(0.67, _FREEMAN, watches=True, grid=True),
+    "elastic": Method(0.5, "inkd.search.elastic:ElasticFinder"),
+    "vq": Method(0.5, "inkd.search.vq:VqFinder"),
+    "radical": Method(0.75, "inkd.search.radical:RadicalFinder", typed=True),
 }
 
 
