@@ -110,9 +110,9 @@ def test_each_text_stroke_of_any_scribble_is_in_one_word(seed):
 
 
 @pytest.mark.parametrize(
-    ("name", "least", "most"), [("english", 0.95, 1), ("persian", 0, 0.05), ("kanji", 0, 0.05)]
+    ("name", "least", "most"), [("english", 0.95, 1), ("persian", 0, 0.05), ("kanji", 0.95, 1)]
 )
-def test_only_latin_notebooks_get_text(name, least, most):
+def test_only_notebooks_in_a_known_script_get_text(name, least, most):
     records = real_records(f"data/notebooks/{name}.jsonl.gz")
     pages = [strokes_from_wire(record["strokes"]) for record in records[:: max(1, len(records) // 3)]]
     lines = [line for page in pages for line in read_page(page).lines]

@@ -112,7 +112,7 @@ def test_a_corrected_half_of_a_hyphenated_word_joins_the_other(index):
         ("*?", "no letters"),
         ("a" * 300, "limit"),
         ("привет", "no model"),
-        ("the 東京", "no model"),
+        ("the 서울", "no model"),
     ],
 )
 def test_what_cannot_be_searched_for_is_explained(index, text, message):

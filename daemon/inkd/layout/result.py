@@ -17,6 +17,8 @@ class Line:
     angle: float
     words: list[tuple[int, ...]]
     right_to_left: bool = False
+    vertical: bool = False
+    """A column of upright characters. Its angle is the way down."""
 
 
 @dataclass(frozen=True)

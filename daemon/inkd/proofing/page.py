@@ -12,7 +12,7 @@ from inkd.proofing.result import Correction, Proof
 from inkd.proofing.sheet import Sheet
 
 # Raise it with any change to the shapes or the rules, so that old pages are proofread again.
-VERSION = 1
+VERSION = 2
 # With no more strokes than this, a page is too bare for text to be told from drawing.
 _BARE = 6
 

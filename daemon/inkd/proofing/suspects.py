@@ -3,12 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from inkd.layout.squares import Flow, character_size, moves
 from inkd.layout.traces import corners
 from inkd.proofing.sheet import Sheet
 
 _CHUNK = 128
 # In letter heights: anything smaller is a dot.
 LEAST_MARK = 0.4
+_AROUND = 20
+_BRUSHLIKE = 0.58
 
 
 def suspects(sheet: Sheet) -> NDArray[np.bool_]:
@@ -46,4 +49,16 @@ def suspects(sheet: Sheet) -> NDArray[np.bool_]:
         is_level = (x1 - x0)[own] > np.maximum(1.2 * (y1 - y0)[own], 0.9)
         curved = covers | ((behind | off_line) & rightwards & is_simple[own]) | (close & came_back[own])
         found[ids[own[np.where(is_straight[own], through & is_level, curved)]]] = True
-    return found
+    return found & ~_in_characters(sheet)
+
+
+def _in_characters(sheet: Sheet) -> NDArray[np.bool_]:
+    """Chinese and Japanese strokes cross by nature. A mark there outgrows a character, or is a scribble."""
+    own = moves(sheet.traces.points)
+    sums = np.pad(own, ((0, 0), (_AROUND + 1, _AROUND))).cumsum(1)
+    onward, upward, length = sums[:, 2 * _AROUND + 1 :] - sums[:, : -2 * _AROUND - 1]
+    brushed: NDArray[np.bool_] = Flow(onward, upward).brushlike > _BRUSHLIKE * length
+    if len(brushed) < _AROUND or not brushed.any():
+        return np.zeros_like(brushed)
+    is_small = sheet.extent < 1.6 * character_size(sheet.extent[brushed])
+    return brushed & is_small & (sheet.traces.length < 4 * sheet.extent)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from inkd.ink import Stroke
 from inkd.layout import Line
+from inkd.recognition.latin_line import read_line
 from inkd.recognition.lattice import Lattice
-from inkd.recognition.page import read_line
 from inkd.recognition.reading import Reading, ReadLine, Word
 
 Part = tuple[Word, Lattice]

@@ -24,6 +24,7 @@ from inkd.recognition.slots import (
     slots_of,
     with_punctuation_optional,
 )
+from inkd.scripts import is_unspaced
 
 if TYPE_CHECKING:
     from inkd.recognition.network import Frames
@@ -38,6 +39,7 @@ _TRUST_IN_READING = 0.3
 
 Arc = tuple[str, int]
 """A symbol and its cost."""
+OPTIONAL_SPACE: list[Arc] = [(" ", 0), (NOTHING, 0)]
 
 
 class Limits(NamedTuple):
@@ -77,13 +79,15 @@ def unpack(packed: bytes) -> Iterator[list[Arc]]:
 
 @dataclass(frozen=True)
 class Lattice:
-    """Its words are those of the best reading. Each but a line's last ends with the slot of a space."""
+    """Its words are those of the best reading. A Latin one ends with the slot of a space, or its line."""
 
     arcs: bytes
     stops: tuple[int, ...]
     """The slot after each word."""
     reach: tuple[tuple[int, int, int], ...]
     """Each stroke's id, its first slot and the slot after its last."""
+    covers: tuple[tuple[int, str, int], ...] = ()
+    """The slot, symbol and count of slots of each character whose ink goes on past the slot of its arc."""
 
     @classmethod
     def of(
@@ -126,9 +130,12 @@ class Lattice:
         """One word that says `text` and nothing else."""
         folded = fold(text).strip()
         # Punctuation, unlike a space, can be passed over, which lets a hyphenated word's halves meet.
-        symbols = PUNCTUATION + (folded or UNKNOWN) + ("" if folded.endswith(PUNCTUATION) else " ")
+        ending = (
+            "" if folded.endswith(PUNCTUATION) else PUNCTUATION if is_unspaced(folded[-1:] or " ") else " "
+        )
+        symbols = PUNCTUATION + (folded or UNKNOWN) + ending
         slots = [
-            [(CERTAIN, 0), *([(" ", 0), (NOTHING, 0)] if symbol == PUNCTUATION else [(symbol, 0)])]
+            [(CERTAIN, 0), *(OPTIONAL_SPACE if symbol == PUNCTUATION else [(symbol, 0)])]
             for symbol in symbols
         ]
         return cls(pack(slots), (len(slots),), tuple((int(i), 0, len(slots)) for i in strokes))
@@ -140,6 +147,7 @@ class Lattice:
             b"".join(part.arcs for part in parts),
             tuple(stop + by for part, by in placed for stop in part.stops),
             tuple((i, first + by, stop + by) for part, by in placed for i, first, stop in part.reach),
+            tuple((slot + by, symbol, count) for part, by in placed for slot, symbol, count in part.covers),
         )
 
     def __len__(self) -> int:
@@ -152,7 +160,25 @@ class Lattice:
     def word(self, number: int) -> "Lattice":
         start, end = (0, *self.stops)[number : number + 2]
         reach = [(i, first - start, stop - start) for i, first, stop in self.reach if start <= first < end]
-        return Lattice(pack(self.slots[start:end]), (end - start,), tuple(reach))
+        covers = [
+            (slot - start, symbol, min(count, end - slot))
+            for slot, symbol, count in self.covers
+            if start <= slot < end
+        ]
+        return Lattice(pack(self.slots[start:end]), (end - start,), tuple(reach), tuple(covers))
+
+    def set_off(self) -> "Lattice":
+        """Latin words among characters: a word may end on either side, and a phrase may go on."""
+        edge = pack([OPTIONAL_SPACE])
+        stops = (*(stop + 1 for stop in self.stops[:-1]), len(self) + 2)
+        reach = tuple((i, first + 1, stop + 1) for i, first, stop in self.reach)
+        return Lattice(edge + self.arcs + edge, stops, reach)
+
+    def end_of(self, slot: int, symbol: str) -> int:
+        """The slot after the ink of the character in a slot, or of the best there if that was pruned."""
+        if symbol not in dict(self.slots[slot]):
+            symbol = self.slots[slot][0][0]
+        return slot + next((count for *arc, count in self.covers if arc == [slot, symbol]), 1)
 
     def renumbered(self, new_ids: Mapping[int, int]) -> "Lattice":
         return replace(self, reach=tuple((new_ids[i], first, stop) for i, first, stop in self.reach))
@@ -166,7 +192,7 @@ class Lattice:
         ]
 
     def to_bytes(self) -> bytes:
-        return bytes(msgpack.packb([self.arcs, self.stops, self.reach]))
+        return bytes(msgpack.packb([self.arcs, self.stops, self.reach, self.covers]))
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Lattice":

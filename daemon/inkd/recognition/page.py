@@ -1,37 +1,41 @@
-"""Reading a page, line by line."""
+"""Reading a page, line by line, each in its own script."""
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-
-import numpy as np
+from statistics import median_low
 
 from inkd import layout
+from inkd.cjk import characters
 from inkd.ink import Stroke
+from inkd.layout import Line
+from inkd.layout.squares import Flow, square_lines, with_columns
 from inkd.recognition import decoding, lattice, network
+from inkd.recognition.cjk_line import CjkLine, may_be_cjk
 from inkd.recognition.kernel.beam import Beam
-from inkd.recognition.line import read_ink
-from inkd.recognition.reading import Reading, ReadLine, Word
-from inkd.recognition.words import split
+from inkd.recognition.latin_line import illegible, read_line
+from inkd.recognition.reading import Reading, ReadLine
 
 # Raise it when the same models would give another reading.
-_REVISION = 3
-# Turning a line round gives any scribble a second chance, so it must then be clearly legible.
-_LEGIBLE_TURNED = 0.8
-_FEWEST_TURNED = 4
+_REVISION = 4
 # With more lines, their order tells a right-to-left script from a page that is upside down.
 _FEW_LINES = 3
+# So many strokes that are so brushlike are tried as Chinese or Japanese first.
+_MANY_STROKES, _BRUSHLIKE = 12, 0.65
+# A character or two on a bare page may have been taken for a drawing.
+_BARE = 40
 
 
 def version() -> str:
     """A reading of any other version is out of date."""
-    return f"{_REVISION}/{layout.VERSION}/{network.VERSION}/{decoding.VERSION}/{lattice.VERSION}"
+    parts = _REVISION, layout.VERSION, network.VERSION, decoding.VERSION, lattice.VERSION, characters.VERSION
+    return "/".join(map(str, parts))
 
 
-def read_page(strokes: Sequence[Stroke], previous: Reading | None = None) -> Reading:
+def read_page(strokes: Sequence[Stroke], previous: Reading | None = None, script: str = "auto") -> Reading:
     """Lines whose ink is the same as in the previous reading are not read again."""
-    return read_layout(strokes, layout.analyse(strokes), previous)
+    return read_layout(strokes, layout.analyse(strokes), previous, script=script)
 
 
 def read_layout(
@@ -39,63 +43,109 @@ def read_layout(
     found: layout.Layout,
     previous: Reading | None = None,
     beam: Beam = decoding.BEAM,
+    script: str = "auto",
 ) -> Reading:
     """As `read_page`, for a layout of the caller's."""
-    known = {line.key: line for line in previous.lines} if previous and previous.version == version() else {}
+    reader = _Reader(strokes, found, previous, beam, script)
+    cjk = [] if script == "latin" else reader.cjk_lines()
+    taken = {i for line in cjk for i in line.strokes}
     lines, turned = [], 0
-    for line in found.lines:
-        key = _key(line, strokes)
-        if key in known:
-            read = _reused(known[key], line, strokes)
-        else:
-            sure = line.right_to_left and len(found.lines) > _FEW_LINES
-            read = read_line(line, strokes, beam, may_turn=not sure)
-        lines.append(replace(read, key=key))
+    for line in _without(found.lines, taken):
+        lines.append(read := reader.latin(line))
         is_turned = math.cos(read.angle - line.angle) < 0
         turned += len(line.strokes) if is_turned else -len(line.strokes)
-    return Reading(list(found.kinds), lines[::-1] if turned > 0 else lines, version())
+    kinds: list[str] = ["text" if i in taken else kind for i, kind in enumerate(found.kinds)]
+    lines = _in_order(lines, cjk, found) if cjk else lines[::-1] if turned > 0 else lines
+    return Reading(kinds, lines, version())
 
 
-def read_line(
-    line: layout.Line, page: Sequence[Stroke], beam: Beam = decoding.BEAM, may_turn: bool = False
-) -> ReadLine:
-    strokes, angle = [page[i] for i in line.strokes], float(line.angle)
-    ink = read_ink(strokes, angle, beam)
-    if may_turn and not ink.text and _runs_against(strokes, angle):
-        turned = read_ink(strokes, angle + math.pi, beam)
-        if turned.confidence >= _LEGIBLE_TURNED and len(turned.text) >= _FEWEST_TURNED:
-            ink, angle = turned, math.remainder(angle + math.pi, math.tau)
-    if not ink.text:
-        return _illegible(line, page)
-    pieces = split(ink.transcripts[0], ink.frames)
-    words = [Word.of(piece.text, (line.strokes[i] for i in piece.strokes), page) for piece in pieces]
-    others = lattice.Lattice.of(ink.frames, line.strokes, [(word.text, word.strokes) for word in words])
-    return ReadLine(words, others, ink.confidence, angle)
+class _Reader:
+    def __init__(
+        self, page: Sequence[Stroke], found: layout.Layout, previous: Reading | None, beam: Beam, script: str
+    ) -> None:
+        self._page, self._found, self._beam, self._script = page, found, beam, script
+        usable = previous.lines if previous and previous.version == version() else []
+        self._known = {line.key: line for line in usable}
+
+    def latin(self, line: Line) -> ReadLine:
+        # A line's angle wavers as the page fills, which is no reason to read it again.
+        key = self._key(line, str(round(line.angle / math.tau * 8) % 8))
+        if key not in self._known:
+            sure = line.right_to_left and len(self._found.lines) > _FEW_LINES
+            self._known[key] = replace(read_line(line, self._page, self._beam, not sure), key=key)
+        return self._reused(key, line)
+
+    def cjk_lines(self) -> list[ReadLine]:
+        """The layout cannot follow a column, so the ink is lined up anew if any of it may be in one."""
+        suspects = {i for line in self._found.lines if self._is_suspect(line) for i in line.strokes}
+        drawn = [i for i, kind in enumerate(self._found.kinds) if kind == "drawing"]
+        if drawn and len(self._page) <= _BARE and may_be_cjk(self._page, 1):
+            suspects.update(drawn)
+        if not suspects:
+            return []
+        evident, doubtful = [], []
+        for line in square_lines(self._page, self._writing(suspects)):
+            if suspects.isdisjoint(line.strokes):
+                continue
+            key = self._key(line, f"{self._script} {line.vertical}")
+            if key in self._known:
+                evident.append(self._reused(key, line))
+            elif (read := CjkLine(line, self._page, self._script)).is_evident:
+                evident.append(replace(read.read(), key=key))
+            elif read.share >= (0.5 if self._script == "auto" else 0.1):
+                doubtful.append(read)
+        # A dash is 一 only among other characters. Without a key, that is decided anew each time.
+        trusted = doubtful if evident or self._script != "auto" else []
+        return evident + [read.read() for read in trusted]
+
+    def _is_suspect(self, line: Line) -> bool:
+        ink = [self._page[i] for i in line.strokes]
+        if self._script != "auto" or (len(ink) >= _MANY_STROKES and Flow.of(ink).brushlike > _BRUSHLIKE):
+            return True
+        read = self.latin(line)
+        if read.lattice is None:
+            return may_be_cjk(ink, 0)
+        intricate = (word for word in read.words if len(word.strokes) > max(3, 2 * len(word.text)))
+        return may_be_cjk(ink, read.confidence) or any(
+            may_be_cjk([self._page[i] for i in word.strokes], 1) for word in intricate
+        )
+
+    def _writing(self, suspects: set[int]) -> list[int]:
+        """The text, and what was taken for drawing but is no larger than the suspects' strokes."""
+        extents = [max(s.box.x1 - s.box.x0, s.box.y1 - s.box.y0) for s in self._page]
+        largest = 1.2 * max(extents[i] for i in suspects)
+        return [i for i, kind in enumerate(self._found.kinds) if kind == "text" or extents[i] <= largest]
+
+    def _key(self, line: Line, way_of_reading: str) -> bytes:
+        digest = hashlib.blake2b(way_of_reading.encode(), digest_size=16)
+        for stroke in (self._page[i] for i in line.strokes):
+            digest.update(len(stroke).to_bytes(4) + stroke.x.tobytes() + stroke.y.tobytes())
+        return digest.digest()
+
+    def _reused(self, key: bytes, line: Line) -> ReadLine:
+        """The same ink may have other ids now."""
+        before = self._known[key]
+        if before.lattice is None:
+            return replace(illegible(line, self._page), key=key)
+        new = dict(zip(before.strokes, map(int, line.strokes), strict=True))
+        words = [replace(word, strokes=tuple(new[i] for i in word.strokes)) for word in before.words]
+        return replace(before, words=words, lattice=before.lattice.renumbered(new))
 
 
-def _illegible(line: layout.Line, page: Sequence[Stroke]) -> ReadLine:
-    return ReadLine([Word.of("", word, page) for word in line.words], angle=float(line.angle))
+def _without(lines: Sequence[Line], taken: set[int]) -> Iterator[Line]:
+    for line in lines:
+        if rest := tuple(i for i in line.strokes if i not in taken):
+            words = (tuple(i for i in word if i not in taken) for word in line.words)
+            yield replace(line, strokes=rest, words=list(filter(None, words)))
 
 
-def _runs_against(strokes: Sequence[Stroke], angle: float) -> bool:
-    """Whether the pen moved from right to left on the whole, as it does over Latin that is upside down."""
-    along = np.concatenate([s.x * math.cos(angle) + s.y * math.sin(angle) for s in strokes])
-    return bool((along - along.mean()) @ np.arange(len(along)) < 0)
-
-
-def _key(line: layout.Line, page: Sequence[Stroke]) -> bytes:
-    # A line's angle wavers as the page fills, which is no reason to read it again.
-    octant = round(line.angle / math.tau * 8) % 8
-    digest = hashlib.blake2b(bytes([octant]), digest_size=16)
-    for i in line.strokes:
-        digest.update(len(page[i]).to_bytes(4) + page[i].x.tobytes() + page[i].y.tobytes())
-    return digest.digest()
-
-
-def _reused(before: ReadLine, line: layout.Line, page: Sequence[Stroke]) -> ReadLine:
-    """The same ink may have other ids now."""
-    if before.lattice is None:
-        return _illegible(line, page)
-    new = dict(zip(before.strokes, map(int, line.strokes), strict=True))
-    words = [replace(word, strokes=tuple(new[i] for i in word.strokes)) for word in before.words]
-    return replace(before, words=words, lattice=before.lattice.renumbered(new))
+def _in_order(latin: list[ReadLine], cjk: list[ReadLine], found: layout.Layout) -> list[ReadLine]:
+    """Rows keep the layout's order."""
+    places = {i: place for place, line in enumerate(found.lines) for i in line.strokes}
+    rows = sorted(
+        latin + [line for line in cjk if not line.angle],
+        key=lambda line: median_low([places[i] for i in line.strokes if i in places] or [len(places)]),
+    )
+    columns = [line for line in cjk if line.angle]
+    order = with_columns([line.box for line in rows], [line.box for line in columns])
+    return [(rows + columns)[n] for n in order]

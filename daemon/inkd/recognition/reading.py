@@ -8,12 +8,13 @@ import msgpack
 
 from inkd.ink import Box, Stroke, bounds, union
 from inkd.recognition.lattice import Lattice
+from inkd.scripts import joined
 
 
 @dataclass(frozen=True)
 class Word:
     text: str
-    """Empty if the ink is not legible as Latin."""
+    """Empty if the ink is not legible. In Chinese and Japanese, each character is a word."""
     strokes: tuple[int, ...]
     box: Box
     fixed: bool = False
@@ -38,7 +39,7 @@ class ReadLine:
 
     @property
     def text(self) -> str:
-        return " ".join(word.text for word in self.words if word.text)
+        return joined(word.text for word in self.words)
 
     @property
     def box(self) -> Box:

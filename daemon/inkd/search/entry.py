@@ -24,6 +24,8 @@ class Wishes(NamedTuple):
     marks: bool = True
     typed: str = ""
     """A note's text. Its words count as fixed ones, with stroke ids after those of the ink."""
+    script: str = "auto"
+    """One of `inkd.scripts.SCRIPTS`."""
 
     def view(self, page: Sequence[Stroke]) -> View:
         return View.corrected(page, self.rejected) if self.marks else View()
@@ -60,7 +62,7 @@ def index_page(
 
     def entry_of(view: View, known: Reading | None) -> Entry:
         shapes = auto.encode(view.strokes(strokes))
-        return Entry(shapes.codes, shapes.ink, view.read(strokes, known, wishes.fixes), view)
+        return Entry(shapes.codes, shapes.ink, view.read(strokes, known, wishes.fixes, wishes.script), view)
 
     entry = entry_of(wishes.view(strokes), previous)
     if words := wishes.typed.split():

@@ -2,17 +2,17 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from inkd.recognition import ReadLine
-from inkd.recognition.lattice import COST_PER_NAT, Arc, Lattice, pack
-from inkd.recognition.slots import NOTHING
+from inkd.recognition.lattice import CERTAIN, COST_PER_NAT, OPTIONAL_SPACE, Arc, Lattice, pack
+from inkd.scripts import is_unspaced
 from inkd.search.kernel.binding import Symbols
 
 _LINE_BREAK = Lattice(pack([[(" ", 0)]]), (1,), ())
-_HYPHENATED = Lattice(pack([[(" ", 0), (NOTHING, 0)]]), (1,), ())
+_RUNS_ON = Lattice(pack([OPTIONAL_SPACE]), (1,), ())
 _UNREAD = Lattice.of_text("", ())
 _LIKELY_SPACE = 4 * COST_PER_NAT
 
@@ -20,8 +20,9 @@ _LIKELY_SPACE = 4 * COST_PER_NAT
 class PageLattice:
     def __init__(self, lines: Sequence[ReadLine]) -> None:
         parts = [_LINE_BREAK]
-        for line in lines:
-            parts += [line.lattice or _UNREAD, _HYPHENATED if line.text.endswith("-") else _LINE_BREAK]
+        for line, (text, below) in zip(lines, pairwise([*(line.text for line in lines), ""]), strict=True):
+            runs_on = text.endswith("-") or any(map(is_unspaced, text[-1:] + below[:1]))
+            parts += [line.lattice or _UNREAD, _RUNS_ON if runs_on else _LINE_BREAK]
         self.arcs: Symbols = np.frombuffer(b"".join(part.arcs for part in parts), np.uint8)
         self._lines = lines
         self._origins = list(accumulate(map(len, parts)))[:-1:2]
@@ -30,13 +31,16 @@ class PageLattice:
         """Those that a match touches."""
         return self._lines[self._touched(start, end)]
 
-    def strokes(self, start: int, end: int) -> list[int]:
-        """Those of a match, with the rest of its last word and the punctuation around it."""
+    def strokes(self, start: int, end: int, last: str) -> list[int]:
+        """Those of a match that ends in `last`. Latin gains the rest of its word, and its punctuation."""
         found, touched = [], self._touched(start, end)
         for line, origin in zip(self._lines[touched], self._origins[touched], strict=True):
             if line.lattice and start - origin < len(line.lattice):
                 first, stop = max(0, start - origin), min(len(line.lattice), end - origin)
-                found += line.lattice.strokes(*_widened(line.lattice, first, stop))
+                if is_unspaced(last) and line.lattice.slots[stop - 1][0][0] != CERTAIN:
+                    found += line.lattice.strokes(first, line.lattice.end_of(stop - 1, last))
+                else:
+                    found += line.lattice.strokes(*_widened(line.lattice, first, stop))
         return sorted(found)
 
     def _touched(self, start: int, end: int) -> slice:

@@ -2,10 +2,11 @@
 
 import math
 import re
-import unicodedata
 
+from inkd.cjk import characters
 from inkd.recognition.folding import PUNCTUATION, fold
 from inkd.recognition.lattice import COST_PER_NAT
+from inkd.scripts import is_unspaced
 from inkd.search.kernel.binding import MAX_COST
 from inkd.search.kernel.lattice import FORBIDDEN, MAX_STEPS, Spelling, Step
 from inkd.search.query import QueryError
@@ -27,6 +28,9 @@ _ALLOWANCE_PER_LETTER = 2.4
 _UNEARNING_LETTERS = 1.5
 _LEAST_ALLOWANCE = 1.7
 _LETTERS_PER_DIGIT = 0.6
+_LETTERS_PER_CHARACTER = 1.6
+_FEWEST_TO_EDIT = 3
+"""In a shorter run of Chinese or Japanese characters, another one makes another word."""
 
 # Shares of the allowance. A word's beginning passes the default threshold; its middle or end does not.
 _PREFIX = 0.7
@@ -50,12 +54,13 @@ class Phrase:
             raise QueryError(f"the query {text!r} has no letters or digits, and punctuation is not searched")
         if len(self._letters) > _MOST_LETTERS:
             raise QueryError(f"the query has {len(self._letters):,} characters; the limit is {_MOST_LETTERS}")
-        length = sum(_LETTERS_PER_DIGIT if c.isdigit() else 1 for c in _GAP.sub("", self._letters))
+        length = sum(map(_weight, _GAP.sub("", self._letters)))
+        self.last = self._letters[-1]
         self._allowance = max(_LEAST_ALLOWANCE, _ALLOWANCE_PER_LETTER * (length - _UNEARNING_LETTERS))
         before = after = max(_INSIDE * self._allowance, _MISSING)
-        if _is_unspaced(self._letters[0]):
+        if is_unspaced(self._letters[0]):
             before = 0
-        if text.rstrip().endswith("*") or _is_unspaced(self._letters[-1]):
+        if text.rstrip().endswith("*") or is_unspaced(self._letters[-1]):
             after = 0
         elif prefixes and len(self._letters) >= _SHORTEST_PREFIX:
             after = _PREFIX * self._allowance
@@ -71,10 +76,12 @@ class Phrase:
 
     def check_script(self) -> None:
         """Raises QueryError if only a word that the owner corrected could match."""
-        if unread := next((letter for letter in self._letters if not letter.isascii()), None):
+        unknown = (c for c in self._letters if not (c.isascii() or (is_unspaced(c) and characters.knows(c))))
+        if unread := next(unknown, None):
             raise QueryError(
-                f"no model reads the script of {self.text!r}: handwriting is read as Latin letters and "
-                f"digits, which do not include {unread!r}. Search for it by ink instead"
+                f"no model reads the script of {self.text!r}: handwriting is read as Latin letters, "
+                f"digits, kana and the common Chinese characters, which do not include {unread!r}. "
+                "Search for it by ink instead"
             )
 
     def score(self, cost: int) -> float:
@@ -94,8 +101,12 @@ def _plain(text: str) -> str:
 def _step(letters: str, at: int) -> Step:
     letter = letters[at]
     if letter in (" ", PUNCTUATION):
+        if is_unspaced(letters[at - 1]) or is_unspaced(letters[at + 1]):
+            return _gap(0)
         in_number = letters[at - 1].isdigit() and letters[at + 1].isdigit()
         return _gap(_MISSING if in_number else _SPACE if letter == " " else _MARK)
+    if is_unspaced(letter) and sum(map(is_unspaced, letters)) >= _FEWEST_TO_EDIT:
+        return Step(letter, _cost(_EDIT), FORBIDDEN)
     if not letter.isascii():
         return Step(letter, FORBIDDEN, FORBIDDEN)
     return Step(letter, _cost(_EDIT), _cost(_MISSING))
@@ -105,9 +116,8 @@ def _gap(unwritten: float) -> Step:
     return Step(" ", FORBIDDEN, _cost(unwritten))
 
 
-def _is_unspaced(letter: str) -> bool:
-    """Chinese and Japanese are written without spaces, so a word may begin or end anywhere."""
-    return unicodedata.east_asian_width(letter) == "W"
+def _weight(letter: str) -> float:
+    return _LETTERS_PER_CHARACTER if is_unspaced(letter) else _LETTERS_PER_DIGIT if letter.isdigit() else 1
 
 
 def _cost(nats: float) -> int:

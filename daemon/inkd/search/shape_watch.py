@@ -1,7 +1,7 @@
 """Watches of the `auto` method: the stages of a search, one stroke at a time."""
 
 from bisect import insort
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
@@ -11,6 +11,7 @@ import numpy as np
 from inkd.ink import Stroke
 from inkd.search.auto import COSTS
 from inkd.search.blend import Example, hit_of, weigh
+from inkd.search.character_tail import CharacterTail
 from inkd.search.kernel import WeightedBank
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import BODY, TRACE, Place, Traced, Tracer
@@ -77,7 +78,7 @@ class _Window:
         self._tracer, self._first_id = Tracer(first), first_id
         self._written, self._steps = np.empty(0, TRACE), np.empty(0, np.int8)
         self.code_count = 0
-        self.tail = Tail()
+        self.tail, self.characters = Tail(), CharacterTail()
 
     def add(self, stroke: Stroke, keep: int) -> tuple[Symbols, Traced]:
         trace, steps, codes = self._tracer.trace([stroke])
@@ -96,6 +97,7 @@ class ShapeWatches:
         self._bank = WeightedBank(COSTS)
         self._watches: dict[int, ShapeWatch] = {}
         self._by_text: dict[str, list[ShapeWatch]] = {}
+        self._cjk_texts: set[str] = set()
         self._window: _Window | None = None
         self._keep = _WINDOW_STROKES
         self._suggested: list[tuple[ShapeWatch, int]] = []
@@ -109,6 +111,8 @@ class ShapeWatches:
         self._keep = max(self._keep, 2 * stroke_count)
         for text in watch.example.wording.costs:
             self._by_text.setdefault(text, []).append(watch)
+            if watch.example.wording.is_cjk:
+                self._cjk_texts.add(text)
 
     def remove(self, watch: int) -> None:
         for slot in [slot for slot, other in self._watches.items() if other.id == watch]:
@@ -118,6 +122,7 @@ class ShapeWatches:
                 self._by_text[text].remove(gone)
                 if not self._by_text[text]:
                     del self._by_text[text]
+                    self._cjk_texts.discard(text)
         self._suggested = []
 
     def restart(self) -> None:
@@ -127,6 +132,7 @@ class ShapeWatches:
     def advance(self, page: int, stroke: Stroke, stroke_id: int, *, report: bool) -> list[tuple[int, Hit]]:
         self._window = self._window or _Window(stroke, stroke_id)
         codes, ink = self._window.add(stroke, self._keep)
+        self._window.characters.add(stroke_id, stroke, read=report and bool(self._cjk_texts))
         if len(codes):
             self._bank.advance(codes)
             self._suggested = self._suggest() if report else []
@@ -155,13 +161,16 @@ class ShapeWatches:
     def _hits(
         self, page: int, ink: Traced, measured: Mapping[ShapeWatch, _Measured]
     ) -> Iterator[tuple[int, Hit]]:
-        read = self._read(ink, measured)
-        matches = self._matches(read) if read else {}
+        assert self._window
+        read, characters = self._read(ink, measured), self._window.characters
+        endings = [*characters.endings(self._cjk_texts), *(read.endings(self._by_text) if read else ())]
+        matches = self._matches(endings)
         alike = [watch for watch, each in measured.items() if score(each.odds) >= watch.threshold]
         for watch in dict.fromkeys([*alike, *islice(matches, _MEASURED_A_STROKE)]):
             own = measured.get(watch)
             cohort, places = (own.cohort, [own.place]) if own else (watch.cohort, [])
-            legible = set(read.strokes if read and watch.example.wording else ())
+            wording = watch.example.wording
+            legible = set(characters.strokes if wording.is_cjk else read.strokes if read and wording else ())
             worded = [matches[watch]] if watch in matches else []
             best = next(weigh(watch.example, cohort, ink, places, worded, legible), None)
             if best and score(best.odds) >= watch.threshold:
@@ -170,7 +179,7 @@ class ShapeWatches:
     def _read(self, ink: Traced, measured: Mapping[ShapeWatch, _Measured]) -> ReadTail | None:
         """Once for all watches, from where the closest legible one would start."""
         assert self._window
-        legible = {watch: each for watch, each in measured.items() if watch.example.wording}
+        legible = {watch: each for watch, each in measured.items() if watch.example.wording.is_latin}
         unsure = [each for watch, each in legible.items() if not watch.fires_however_read(each.odds)]
         # A hit that is certain waits for a reading only if that may well add another.
         least = _WORTH_READING if len(unsure) == len(legible) else _WORTH_DELAYING
@@ -178,10 +187,10 @@ class ShapeWatches:
             return None
         return self._window.tail.read(ink.strokes(max(legible.values()).place)[0])
 
-    def _matches(self, read: ReadTail) -> dict[ShapeWatch, Match]:
+    def _matches(self, endings: Iterable[tuple[str, Match]]) -> dict[ShapeWatch, Match]:
         """The cheapest for each watch that the ink may read as, whatever its shape."""
         found: dict[ShapeWatch, Match] = {}
-        for text, (cost, strokes) in read.endings(self._by_text):
+        for text, (cost, strokes) in endings:
             for watch in self._by_text[text][:_MEASURED_A_STROKE]:
                 match = Match(cost + watch.example.wording.costs[text], strokes)
                 if watch not in found or match.cost < found[watch].cost:

@@ -70,7 +70,7 @@ def _places(
         found += np.column_stack([matches.cost, matches.start, matches.end]).tolist()
     for cost, start, end in sorted(found):
         if (score := phrase.score(cost)) >= threshold:
-            yield score, lattice.strokes(start, end), lattice.lines(start, end)
+            yield score, lattice.strokes(start, end, phrase.last), lattice.lines(start, end)
 
 
 def context(lines: Iterable[ReadLine], strokes: Iterable[int]) -> str:

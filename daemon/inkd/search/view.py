@@ -69,7 +69,9 @@ class View:
     def with_ids(self, hit: Hit) -> Hit:
         return replace(hit, strokes=self.ids(hit.strokes))
 
-    def read(self, page: Sequence[Stroke], previous: Reading | None, fixes: Sequence[Fix]) -> Reading:
+    def read(
+        self, page: Sequence[Stroke], previous: Reading | None, fixes: Sequence[Fix], script: str = "auto"
+    ) -> Reading:
         strokes = self.strokes(page)
         if self.order is not None:
             # A word that has lost strokes since no longer says what the owner typed.
@@ -79,7 +81,7 @@ class View:
                 for fix in fixes
                 if shown.issuperset(fix.strokes)
             ]
-        return with_texts(read_page(strokes, previous), fixes, strokes)
+        return with_texts(read_page(strokes, previous, script), fixes, strokes)
 
     def to_bytes(self) -> bytes:
         moved = [(at, stroke.to_wire()) for at, stroke in self.moved.items()]

@@ -11,8 +11,10 @@ import numpy as np
 
 from inkd.ink import Stroke
 from inkd.recognition import ReadLine, read_ink
+from inkd.recognition.cjk_line import cjk_alternatives, may_be_cjk
 from inkd.recognition.folding import PUNCTUATION, fold
 from inkd.recognition.lattice import COST_PER_NAT
+from inkd.scripts import is_unspaced
 from inkd.search.kernel import MAX_COST
 from inkd.search.kernel.lattice import Spelling, lattice_scan
 from inkd.search.page_lattice import PageLattice
@@ -25,6 +27,7 @@ _RUNNER_UP_COST = 1.5
 _MOST_COST_A_LETTER = 3.0
 _FEWEST_LETTERS = 3
 """Many a sketch reads as a letter or two."""
+_LETTERS_PER_CHARACTER = 3
 
 
 class Match(NamedTuple):
@@ -50,7 +53,9 @@ class Wording:
         for text, share in alternatives:
             shares[bare(text)] += share
         texts = sorted(filter(shares.get, shares), key=shares.__getitem__, reverse=True)[:_ALTERNATIVES]
-        self.letters = sum(map(str.isalnum, texts[0])) if texts else 0
+        best = texts[0] if texts else ""
+        self.letters = sum(_LETTERS_PER_CHARACTER if is_unspaced(c) else c.isalnum() for c in best)
+        self.is_cjk = any(map(is_unspaced, best))
         self.costs: dict[str, float] = {}
         """Of each reading, rising."""
         self._spellings: list[tuple[Spelling, float]] = []
@@ -62,10 +67,15 @@ class Wording:
 
     @classmethod
     def of(cls, ink: Sequence[Stroke]) -> "Wording":
-        return cls(read_ink(ink).alternatives)
+        latin = read_ink(ink)
+        return cls((may_be_cjk(ink, latin.confidence) and cjk_alternatives(ink)) or latin.alternatives)
 
     def __bool__(self) -> bool:
         return bool(self._spellings)
+
+    @property
+    def is_latin(self) -> bool:
+        return bool(self) and not self.is_cjk
 
     def best_pages(
         self, lattices: Shelf, pages: Collection[int] | None, count: int
@@ -94,7 +104,10 @@ class Wording:
                 break
             found = lattice_scan(spelling, lattice.arcs, [(0, size)], _units(ceiling - extra), size)
             for units, start, end in np.column_stack([found.cost, found.start, found.end]).tolist():
-                strokes, cost = tuple(lattice.strokes(start, end)), units / COST_PER_NAT + extra
+                strokes, cost = (
+                    tuple(lattice.strokes(start, end, spelling.steps[-2].symbol)),
+                    units / COST_PER_NAT + extra,
+                )
                 costs[strokes] = min(cost, costs.get(strokes, cost))
         return [Match(cost, strokes) for strokes, cost in costs.items() if strokes]
 

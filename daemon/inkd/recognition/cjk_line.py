@@ -1,0 +1,202 @@
+"""A row or column read as Chinese or Japanese, with the Latin words and numbers in it."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+from inkd.ink import Stroke, bounds
+from inkd.layout import Line
+from inkd.layout.squares import Flow, square_lines
+from inkd.recognition.candidates import Candidate, Paths, classified, weighed
+from inkd.recognition.folding import PUNCTUATION, fold
+from inkd.recognition.latin_line import worded
+from inkd.recognition.lattice import COST_PER_NAT, OPTIONAL_SPACE, Arc, Lattice, Limits, pack
+from inkd.recognition.line import read_ink
+from inkd.recognition.reading import ReadLine, Word
+from inkd.recognition.segments import Segments
+from inkd.recognition.slots import NOTHING, UNKNOWN
+
+LIMITS = Limits(rank=10, score=0.0005)
+
+# Probabilities that some ink is a character.
+_SURE, _LEGIBLE = 0.5, 0.004
+# So few strokes may as well be a Latin letter, a digit or a dash.
+_SIMPLE = 3
+_LATIN_CONFIDENCE = 0.7
+_MOSTLY = 0.5
+_ALTERNATIVES = 8
+
+
+class _Latin(NamedTuple):
+    start: int
+    stop: int
+    read: ReadLine
+
+
+class CjkLine:
+    def __init__(self, line: Line, page: Sequence[Stroke], script: str = "auto") -> None:
+        self._line, self._page = line, page
+        self._segments = Segments.of(line, page)
+        self._candidates = classified(self._segments, page, script, line.vertical)
+        self._paths = weighed(self._candidates, self._segments)
+        sure = [each for each in self._paths.best if each.whole >= _SURE]
+        self.share = sum(map(self._stroke_count, sure)) / len(line.strokes)
+        """Of the strokes, those in sure characters."""
+        self._intricacy = sum(max(0, self._stroke_count(each) - _SIMPLE) for each in sure)
+        self._sure_count = len(sure)
+
+    @property
+    def is_evident(self) -> bool:
+        """Whether it could be no other script, nor a sketch."""
+        if self.share >= _MOSTLY:
+            return self._intricacy > 0 or self._sure_count >= 3
+        return self._intricacy >= 4
+
+    def choices(self) -> Iterator[dict[str, float]]:
+        """For each character or Latin stretch of the best segmentation, its texts and their probabilities."""
+        for part in self._parts():
+            yield from [{part.read.text: 1.0}] if isinstance(part, _Latin) else (e.shares for e in part.best)
+
+    def read(self) -> ReadLine:
+        words: list[Word] = []
+        lattices = []
+        for part in self._parts():
+            if isinstance(part, _Latin):
+                assert part.read.lattice
+                words += part.read.words
+                lattices.append(part.read.lattice.set_off())
+            else:
+                words += [Word.of(_text(each), self._ids(each), self._page) for each in part.best]
+                lattices.append(_lattice(part, self._segments))
+        return ReadLine(words, Lattice.joined(lattices), self.share, self._line.angle)
+
+    def _ids(self, candidate: Candidate) -> list[int]:
+        return self._segments.ids(candidate.start, candidate.stop)
+
+    def _stroke_count(self, candidate: Candidate) -> int:
+        return len(self._ids(candidate))
+
+    def _parts(self) -> Iterator[Paths | _Latin]:
+        """Stretches of characters, and the Latin between them."""
+        start = 0
+        for latin in self._latin():
+            yield from self._between(start, latin.start)
+            yield latin
+            start = latin.stop
+        yield from self._between(start, len(self._segments))
+
+    def _between(self, start: int, stop: int) -> Iterator[Paths]:
+        if stop - start == len(self._segments):
+            yield self._paths
+        elif inside := [each for each in self._candidates if start <= each.start and each.stop <= stop]:
+            yield weighed(inside, self._segments)
+
+    def _latin(self) -> Iterator[_Latin]:
+        """It is looked for in what is no sure character, and in simple ones that stand within that."""
+
+        def is_doubtful(each: Candidate) -> bool:
+            return each.whole < _SURE and _text(each) not in ("。", "、", "ー")
+
+        def may_be_latin(each: Candidate) -> bool:
+            return is_doubtful(each) or self._stroke_count(each) <= _SIMPLE
+
+        for _, group in groupby(self._paths.best, may_be_latin):
+            run = list(group)
+            doubtful = [n for n, each in enumerate(run) if is_doubtful(each)]
+            while doubtful:
+                # Two sure characters in a row are kana, and no chance likeness.
+                count = next((n for n in range(1, len(doubtful)) if doubtful[n] > doubtful[n - 1] + 2), None)
+                start, stop = run[doubtful[0]].start, run[doubtful[:count][-1]].stop
+                if read := self._as_latin(start, stop):
+                    yield _Latin(start, stop, read)
+                doubtful = doubtful[count:] if count else []
+
+    def _as_latin(self, start: int, stop: int) -> ReadLine | None:
+        """In a column, it lies on its side, or its letters stand one under the other."""
+        ids = self._segments.ids(start, stop)
+        readings = [read_ink([self._page[i] for i in ids], self._line.angle)]
+        if self._line.vertical:
+            readings.append(read_ink(self._side_by_side(start, stop)))
+        ink = max(readings, key=lambda each: each.confidence)
+        is_legible = ink.confidence >= _LATIN_CONFIDENCE and any(map(str.isalnum, ink.text))
+        return worded(ink, ids, self._page) if is_legible else None
+
+    def _side_by_side(self, start: int, stop: int) -> list[Stroke]:
+        moved, x = [], 0.0
+        cuts = [n for n in range(start + 1, stop) if self._segments.gaps[n] > 0]
+        for span in zip([start, *cuts], [*cuts, stop], strict=True):
+            strokes = [self._page[i] for i in self._segments.ids(*span)]
+            box = bounds(strokes)
+            moved += [replace(s, x=s.x - box.x0 + x, y=s.y - box.y1) for s in strokes]
+            x += box.x1 - box.x0 + 0.15 * self._segments.size
+        return moved
+
+
+def may_be_cjk(strokes: Sequence[Stroke], latin_confidence: float) -> bool:
+    """A quick test, which spares other scripts the classifier."""
+    flow = Flow.of(strokes)
+    if latin_confidence < 0.6:
+        return flow.onward > 0.25
+    return flow.brushlike > (0.3 if latin_confidence < 0.8 else 0.65)
+
+
+def query_lines(ink: Sequence[Stroke]) -> list[CjkLine]:
+    """Ink that stands alone, taken for Chinese or Japanese."""
+    return [CjkLine(line, ink) for line in square_lines(ink, range(len(ink)))]
+
+
+def cjk_alternatives(ink: Sequence[Stroke]) -> list[tuple[str, float]]:
+    """The likeliest texts of the best segmentation, with their probabilities. None if it is other ink."""
+    lines, texts = query_lines(ink), [("", 1.0)]
+    if not any(line.is_evident or line.share >= _MOSTLY for line in lines):
+        return []
+    for shares in (shares for line in lines for shares in line.choices() if shares):
+        longer = [(text + more, p * share) for text, p in texts for more, share in shares.items()]
+        texts = sorted(longer, key=lambda each: -each[1])[:_ALTERNATIVES]
+    return texts
+
+
+def _text(candidate: Candidate) -> str:
+    return next(iter(candidate.shares), "") if candidate.whole >= _LEGIBLE else ""
+
+
+def _lattice(paths: Paths, segments: Segments) -> Lattice:
+    """A slot for each segment at which a character may start. Paths that lead past it take NOTHING."""
+    starting: dict[int, dict[str, tuple[float, int]]] = defaultdict(dict)
+    for each in paths.candidates:
+        for character, share in each.shares.items():
+            symbol = fold(character)
+            if share >= LIMITS.score and len(symbol) == 1:
+                known = starting[each.start].get(symbol, (0.0, 0))
+                starting[each.start][symbol] = max(known, (share, each.stop))
+    cuts = {each.start for each in paths.best}
+    starts, last = sorted(cuts | starting.keys()), paths.best[-1].stop
+    slots, ends = [], []
+    for slot, start in enumerate(starts):
+        kept = sorted(starting[start].items(), key=lambda item: item[1], reverse=True)[: LIMITS.rank]
+        passing = (each for each in paths.candidates if each.start < start < each.stop)
+        past = sum(sum(each.shares.values()) for each in passing)
+        slots.append(_arcs({symbol: share for symbol, (share, _) in kept}, past, start in cuts))
+        covered = ((symbol, bisect_left(starts, stop) - slot) for symbol, (_, stop) in kept)
+        ends += [(slot, symbol, count) for symbol, count in covered if count > 1]
+    reach = [
+        (i, slot := bisect_right(starts, segment) - 1, slot + 1)
+        for segment in range(starts[0], last)
+        for i in segments.strokes[segment]
+    ]
+    stops = tuple(bisect_left(starts, each.stop) for each in paths.best)
+    return Lattice(pack(slots), stops, tuple(reach), tuple(ends))
+
+
+def _arcs(shares: dict[str, float], past: float, is_cut: bool) -> list[Arc]:
+    if next(iter(shares), None) == PUNCTUATION and is_cut:
+        return OPTIONAL_SPACE
+    past += shares.pop(PUNCTUATION, 0)
+    if past >= LIMITS.score or not is_cut:
+        shares[NOTHING] = max(past, LIMITS.score)
+    ranked = sorted(shares.items(), key=lambda item: -item[1]) or [(UNKNOWN, 1.0)]
+    return [(symbol, round(-COST_PER_NAT * math.log(min(share, 1)))) for symbol, share in ranked]
