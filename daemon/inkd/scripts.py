@@ -2,8 +2,10 @@
 
 import unicodedata
 from collections.abc import Iterable
+from typing import Literal, get_args
 
-SCRIPTS = ("auto", "latin", "japanese", "chinese")
+Script = Literal["auto", "latin", "japanese", "chinese"]
+SCRIPTS: tuple[Script, ...] = get_args(Script)
 
 
 def is_unspaced(char: str) -> bool:
@@ -12,10 +14,10 @@ def is_unspaced(char: str) -> bool:
 
 
 def joined(words: Iterable[str]) -> str:
-    """With a space between words, but none between two Chinese or Japanese characters."""
+    """With a space between words, but none beside a Chinese or Japanese character."""
     text = ""
     for word in filter(None, words):
-        text += word if not text or (is_unspaced(text[-1]) and is_unspaced(word[0])) else f" {word}"
+        text += word if not text or is_unspaced(text[-1]) or is_unspaced(word[0]) else f" {word}"
     return text
 
 

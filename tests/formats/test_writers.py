@@ -219,6 +219,25 @@ def test_a_phrase_is_found_across_wide_spaces():
     assert "one two three" in pdf_text([Page([], lines=[Line("", Box(10, 10, 90, 16), words)])])
 
 
+@pytest.mark.parametrize("columns", [False, True])
+def test_japanese_is_found_in_a_pdf_in_rows_and_in_columns(columns):
+    def line(text, number):
+        words = []
+        for n, character in enumerate(text):
+            x, y = (150 - 14 * number, 20 + 11 * n) if columns else (20 + 11 * n, 20 + 14 * number)
+            # Handwritten characters differ in size, and a comma keeps to a corner.
+            width, height = {"一": (8, 1), "、": (1.5, 1.5), "っ": (4, 4), "り": (4, 8)}.get(
+                character, (8, 8)
+            )
+            left, top = x + (8 - width) * (1 if character == "、" and columns else 0.5), y + (8 - height) / 2
+            words.append(Word(character, Box(left, top, left + width, top + height)))
+        return Line(text, words[0].box, words)
+
+    texts = ["一つ、東京へ行った", "駅より歩く", "一日"]
+    found = pdf_text([Page([], lines=[line(text, n) for n, text in enumerate(texts)])])
+    assert found.split() == texts
+
+
 def test_a_note_is_found_in_a_pdf():
     note = Annotation("note", Box(0, 0, 150, 50), text="please say שלום to them")
     assert re.search("please say.*שלום.*to them", pdf_text([Page([], annotations=[note])]))

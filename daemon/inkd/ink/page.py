@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from inkd.ink.geometry import Box
 from inkd.ink.stroke import Stroke
+from inkd.scripts import Script
 
 
 class Word(NamedTuple):
@@ -62,6 +63,8 @@ class Page:
     """The strokes of the proofreading marks that the owner rejected."""
     marks: bool = True
     """False where the notebook's proofreading marks are switched off."""
+    script: Script = "auto"
+    """What the notebook is set to be read in."""
     annotations: Sequence[Annotation] = ()
     rotation: int = 0
     """How far the page is shown turned, in degrees clockwise. Its coordinates do not turn."""

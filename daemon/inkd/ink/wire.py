@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from inkd.ink.geometry import Box
 from inkd.ink.page import Annotation, Background, Fix, Line, Page, Word
 from inkd.ink.stroke import MAX_COORDINATE, InkError, strokes_from_wire
+from inkd.scripts import SCRIPTS
 
 _T = TypeVar("_T")
 _Fields = Mapping[str, Any]
@@ -41,6 +42,7 @@ def extras_to_wire(page: Page) -> dict[str, Any]:
         "rotation": page.rotation,
         "fixes": [{"word": list(fix.strokes), "text": fix.text} for fix in page.fixes],
         "rejected": list(page.rejected),
+        "script": page.script != "auto" and page.script,
         "annotations": list(map(_annotation_to_wire, page.annotations)),
         "background": page.background and {"box": list(page.background.box), "image": page.background.image},
     }
@@ -64,6 +66,8 @@ def with_extras(page: Page, extras: _Fields) -> Page:
 
     if (rotation := extras.get("rotation") or 0) not in (0, 90, 180, 270):
         raise InkError("rotation must be 0, 90, 180 or 270")
+    if (script := extras.get("script") or "auto") not in SCRIPTS:
+        raise InkError(f"script must be one of {', '.join(SCRIPTS)}")
     background = None
     if (fields := extras.get("background")) is not None:
         image = _typed(fields, dict, "background must be a map").get("image")
@@ -73,6 +77,7 @@ def with_extras(page: Page, extras: _Fields) -> Page:
         fixes=_each(extras, "fixes", fix),
         rejected=ids(extras.get("rejected") or []),
         marks=extras.get("marks") is not False,
+        script=script,
         annotations=_each(extras, "annotations", _annotation),
         rotation=int(rotation),
         background=background,

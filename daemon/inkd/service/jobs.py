@@ -10,7 +10,7 @@ from inkd.store import Annotation, Edits, NotebookSettings
 
 def wishes_of(edits: Edits, settings: NotebookSettings) -> Wishes:
     fixes = [Fix(*fix) for fix in edits.fixes]
-    return Wishes(fixes, edits.rejected, settings.marks)
+    return Wishes(fixes, edits.rejected, settings.marks, script=settings.script)
 
 
 def wishes_of_annotation(annotation: Annotation) -> Wishes:
@@ -30,7 +30,7 @@ def watch(
 ) -> tuple[Reading, list[tuple[int, Hit]]]:
     """The corrected page's reading, and every hit in it with its watch."""
     view = wishes.view(strokes)
-    reading, shown = view.read(strokes, previous, wishes.fixes), view.strokes(strokes)
+    reading, shown = view.read(strokes, previous, wishes.fixes, wishes.script), view.strokes(strokes)
     return reading, [
         (number, view.with_ids(hit))
         for number, query in queries.items()

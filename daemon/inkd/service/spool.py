@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from inkd.store import Annotation, Edits, PageInfo
+from inkd.store import Annotation, Edits, NotebookSettings, PageInfo
 
 
 class SpooledPage(NamedTuple):
@@ -14,7 +14,7 @@ class SpooledPage(NamedTuple):
     info: PageInfo
     edits: Edits
     annotations: Sequence[Annotation]
-    marks: bool
+    settings: NotebookSettings
     fingerprint: str
 
 

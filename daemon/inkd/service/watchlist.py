@@ -49,6 +49,7 @@ class Watchlist:
 
     def add(self, watch: StoredWatch) -> int:
         query = _query(watch)
+        query.check_watchable()
         self.wait_until_armed()
         with self._editing:
             if any(other.name == watch.name for other in self._watches.values()):

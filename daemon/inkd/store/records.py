@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import msgpack
 
 from inkd.ink import Box, Stroke
+from inkd.scripts import Script
 
 
 class Background(NamedTuple):
@@ -47,7 +48,7 @@ class PageInfo(NamedTuple):
 class NotebookSettings(NamedTuple):
     marks: bool = True
     """Whether proofreading marks are obeyed."""
-    script: str = "auto"
+    script: Script = "auto"
 
 
 def new_revision() -> int:

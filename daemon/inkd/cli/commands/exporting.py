@@ -76,7 +76,7 @@ class _Source:
     def __init__(self, daemon: client.Client, view: str, is_copy: bool) -> None:
         self._daemon, self._view, self._is_copy = daemon, view, is_copy
         notebooks = daemon.call("notebook.list")["notebooks"]
-        self._without_marks = {each["notebook"] for each in notebooks if each.get("marks") is False}
+        self._notebooks = {each["notebook"]: each for each in notebooks}
         self.exported: list[int] = []
         self.corrected: list[int] = []
 
@@ -105,11 +105,13 @@ class _Source:
             other = "original" if self._view == "corrected" else "corrected"
             views[other] = self._daemon.page(number, other)
         written = views.get("original", shown)
+        settings = self._notebooks.get(page.notebook, {})
         return replace(
             page,
             fixes=_fixes([written, *views.values()]),
             rejected=tuple(n for each in shown["corrections"] if each["rejected"] for n in each["mark"]),
-            marks=page.notebook not in self._without_marks,
+            marks=settings.get("marks", True),
+            script=settings.get("script", "auto"),
             as_written=None if written is shown else strokes_from_wire(written["strokes"]),
         )
 

@@ -57,7 +57,7 @@ def _gap(word: Word, following: Word, height: float) -> tuple[float, float]:
     if width < _COLUMN_GAP * height:
         width = (
             0
-            if is_unspaced(word.text[-1]) and is_unspaced(following.text[0])
+            if is_unspaced(word.text[-1]) or is_unspaced(following.text[0])
             else min(width, _WORD_GAP * height)
         )
     return (end + start - width) / 2, (end + start + width) / 2

@@ -19,6 +19,7 @@ from inkd.store import (
     Annotation,
     Background,
     Edits,
+    NotebookSettings,
     PageInfo,
     StoredFix,
     StoreError,
@@ -57,7 +58,10 @@ def add(
         notes = [_annotation(pipeline, each) for each in page.annotations]
         packed = codec.encode(GivingWay(strokes))
         known_as = fingerprint(info, codec.decode(packed), notes)
-        spool.add(SpooledPage(info, _edits(page), notes, page.marks, known_as), packed)
+        spool.add(
+            SpooledPage(info, _edits(page), notes, NotebookSettings(page.marks, page.script), known_as),
+            packed,
+        )
     return {}
 
 
@@ -76,8 +80,8 @@ def finish(pipeline: Pipeline, *, transfer: int) -> dict[str, Any]:
             twins.remember(page.info.page, page.fingerprint)
             if page.edits.fixes or page.edits.rejected:
                 library.edit(page.info.page, **page.edits._asdict())
-            if not page.marks and page.info.notebook not in earlier_notebooks:
-                library.set_notebook(page.info.notebook, marks=False)
+            if page.settings != NotebookSettings() and page.info.notebook not in earlier_notebooks:
+                library.set_notebook(page.info.notebook, **page.settings._asdict())
             pages.welcome(pipeline, page.info)
     with suppress(StoreError):  # The pages are on disk; the saver tries their receipts again.
         pipeline.saver.flush()
