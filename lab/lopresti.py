@@ -37,7 +37,8 @@ def titles(notebook: Notebook) -> tuple[Notebook, list[Ink]]:
     """The first copies, a page each, and the second."""
     instances = defaultdict(list)
     for word in notebook.words:
-        instances[word.text].append(notebook.ink(word))
+        if word.text.isalpha() and any(stroke.box.height for stroke in notebook.ink(word)):
+            instances[word.text].append(notebook.ink(word))
     repeated = [text for text, inks in instances.items() if len(inks) > 1]
     if len(repeated) ** _MOST_WORDS < TITLES:
         raise click.ClickException(

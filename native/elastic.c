@@ -3,6 +3,7 @@
 #include "spotting.h"
 
 #define POINTS INKD_PIECE_POINTS
+#define BAND INKD_PIECE_BAND
 #define LANES 8
 
 /* Several of the query's pieces side by side, so that the compiler warps them all at once. */
@@ -30,17 +31,20 @@ static void warp(const struct block *block, const struct inkd_piece *piece, floa
     float sums[POINTS + 1][POINTS + 1][LANES];
     const float scale = scale_of(piece);
     for (int i = 0; i <= POINTS; i++) {
-        for (int j = (int)greater(0, i - INKD_PIECE_BAND - 1); j <= lesser(POINTS, i + INKD_PIECE_BAND + 1); j++) {
-            if (!i || !j || abs(i - j) > INKD_PIECE_BAND) {
+        for (int j = (int)greater(0, i - BAND - 1); j <= lesser(POINTS, i + BAND + 1); j++) {
+            if (!i || !j || abs(i - j) > BAND) {
                 for (int lane = 0; lane < LANES; lane++)
                     sums[i][j][lane] = i || j ? INFINITY : 0;
                 continue;
             }
             const float x = piece->x[j - 1] * scale, y = piece->y[j - 1] * scale;
+            /* Unrolled, it would not be vectorised. */
 #pragma GCC unroll 1
-            for (int lane = 0; lane < LANES; lane++)
+            for (int lane = 0; lane < LANES; lane++) {
+                float stretched = nearer(sums[i - 1][j][lane], sums[i][j - 1][lane]);
                 sums[i][j][lane] = distance(block->x[i - 1][lane] - x, block->y[i - 1][lane] - y) +
-                                   nearer(sums[i - 1][j - 1][lane], nearer(sums[i - 1][j][lane], sums[i][j - 1][lane]));
+                                   nearer(sums[i - 1][j - 1][lane], stretched);
+            }
         }
     }
     for (int lane = 0; lane < LANES; lane++) {
@@ -87,7 +91,8 @@ int inkd_elastic_search(const struct inkd_piece_query *query, const struct inkd_
         deletions[row] = length_of(piece);
     }
     const struct elastic method = {blocks, query->count};
-    int status = spot(&(struct pricing){&method, deletions, sizeof(struct inkd_piece), price}, query, text, limit, hits);
+    const struct pricing pricing = {&method, deletions, sizeof(struct inkd_piece), price};
+    int status = spot(&pricing, query, text, limit, hits);
     free(blocks);
     return status;
 }

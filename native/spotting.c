@@ -79,7 +79,7 @@ int spot(const struct pricing *pricing, const struct inkd_piece_query *query, co
     int status = limit < 0 ? INKD_INVALID : prices && columns ? INKD_OK : INKD_NO_MEMORY;
     matches_clear(hits);
     if (status == INKD_OK) {
-        search.prices = (struct prices){.substitute = prices, .split = prices + rows, .merge = prices + 2 * rows};
+        search.prices = (struct prices){prices, prices + rows, prices + 2 * rows, 0, 0};
         for (size_t at = 0; at < 3 * rows; at++)
             prices[at] = BARRED;
     }

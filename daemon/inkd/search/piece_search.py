@@ -23,6 +23,8 @@ from inkd.search.shelf import Found, Shelf
 
 _EDGE_SHARES = (0.01, 0.025, 0.045, 0.09)
 """What a match pays at each end for the ink beside it, as a share of the cost of deleting the query."""
+_WHOLE_DISCOUNT = 0.35
+"""For a match of all of an annotation, so that it outranks a longer one that holds the same words."""
 _SAME_SIZE, _COMPARABLE_SIZE = 1.45, 4
 _RIVALS = slice(16, 48)
 _EVEN_RATIO, _STEEPNESS = 0.79, 10
@@ -104,10 +106,11 @@ class PieceFinder(ABC):
             if len(pieces) > MAX_PIECES:
                 raise QueryError(f"the query is cut into {len(pieces):,} pieces; the limit is {MAX_PIECES:,}")
             codes = self.encode(pieces)
-            whole = self.deletion(codes)
-            charges = [min(math.ceil(share * whole), MAX_COST) for share in _EDGE_SHARES]
+            deletion = self.deletion(codes)
+            charges = [min(math.ceil(share * deletion), MAX_COST) for share in _EDGE_SHARES]
             for found in self._shelf.scan(chosen, partial(self.scan, codes, charges, limit=count), count):
-                yield _Place(found.cost / whole, found)
+                covered = (found.end - found.start) / int(self._pages[found.page].firsts[-1])
+                yield _Place(found.cost / deletion * (1 - _WHOLE_DISCOUNT * covered**2), found)
 
     def _rival(self, distances: Sequence[float]) -> float:
         """A plain word lies close to many others, so a distance counts against those of wrong places.
