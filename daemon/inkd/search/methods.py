@@ -24,7 +24,7 @@ METHODS = {
     "combined": Method(0.67, _FREEMAN, watches=True, grid=True),
     "elastic": Method(0.5, "inkd.search.elastic:ElasticFinder"),
     "vq": Method(0.5, "inkd.search.vq:VqFinder"),
-    "radical": Method(0.8, "inkd.search.radical:RadicalFinder", typed=True),
+    "radical": Method(0.75, "inkd.search.radical:RadicalFinder", typed=True),
 }
 
 

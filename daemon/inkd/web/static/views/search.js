@@ -111,7 +111,7 @@ export async function searchView(root, parameters) {
   root.classList.add("narrow");
   fill(
     root,
-    heading(query.text ? `“${query.text}”` : "Ink like this", summary, watchButton(query, load)),
+    heading(query.text ? `“${query.text}”` : "Ink like this", summary, !options.method && watchButton(query, load)),
     await queryPicture(query, load),
     h(
       "div",
