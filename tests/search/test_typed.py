@@ -6,6 +6,7 @@ import pytest
 
 from inkd.ink import bounds
 from inkd.recognition import Fix, with_texts
+from inkd.scripts import joined
 from inkd.search import Entry, Index, Query, QueryError, TypedWatch, Wishes, auto
 from tests.search.misread import Page
 
@@ -95,7 +96,7 @@ def test_no_threshold_gives_the_best_places_each_once(index):
 def test_a_corrected_word_is_found_by_its_new_text_only(index, right, typed):
     page = put(index, "ask Johansson today", [("Johansson", right)])
     (hit,) = search(index, typed)
-    assert (hit.strokes, hit.score, hit.context) == (page.ids("Johansson"), 1, f"ask {right} today")
+    assert (hit.strokes, hit.score, hit.context) == (page.ids("Johansson"), 1, joined(["ask", right, "today"]))
     assert search(index, "Johansson") == []
     assert search(index, f"ask {right} today")[0].strokes == page.ids("askJohanssontoday")
 

@@ -13,6 +13,8 @@ from inkd.layout.traces import TINY, Ids, Points, Traces
 # In character sizes: the most that a line is thick, and that the pen goes back or leaps on within it.
 _THICKEST, _BACK, _LEAP = 2.0, 1.6, 6.0
 _NEARBY_STROKES = 20
+# A lone character is no longer than this in sizes, which its short strokes understate, and in widths.
+_LONE, _SQUARE = 2.4, 1.6
 
 
 class Flow(NamedTuple):
@@ -42,7 +44,7 @@ def moves(points: Points) -> Floats:
 
 def character_size(extents: Floats) -> float:
     """From the longer sides of some strokes' boxes. Nearly every character has a stroke across most of it."""
-    return 1.25 * float(np.sort(extents)[int(0.9 * len(extents))]) + TINY
+    return 1.25 * float(np.sort(extents)[int(0.93 * len(extents))]) + TINY
 
 
 def square_lines(page: Sequence[Stroke], ids: Sequence[int]) -> list[Line]:
@@ -54,9 +56,9 @@ def square_lines(page: Sequence[Stroke], ids: Sequence[int]) -> list[Line]:
     while start < len(ids):
         size = character_size(extents[start : start + 2 * _NEARBY_STROKES])
         counts = [_run_length(boxes[start:, :, ::way], size) for way in (1, -1)]
-        own = np.arange(start, start + max(counts))
+        own = np.arange(start, len(ids) if _is_lone(boxes[start:], size) else start + max(counts))
         width, height = np.ptp(boxes[own].reshape(-1, 2), axis=0)
-        if max(width, height) > 1.5 * size:
+        if not _is_lone(boxes[own], size):
             axis = int(height > width if counts[0] == counts[1] else counts[1] > counts[0])
         run = _Run(own, axis, size, boxes[own, 0].min(0), boxes[own, 1].max(0))
         host = next((n for n in reversed(range(len(runs))) if runs[n].takes(run)), None)
@@ -107,6 +109,11 @@ class _Run(NamedTuple):
     def with_run(self, later: "_Run") -> "_Run":
         low, high = np.minimum(self.low, later.low), np.maximum(self.high, later.high)
         return self._replace(own=np.append(self.own, later.own), low=low, high=high)
+
+
+def _is_lone(boxes: Floats, size: float) -> bool:
+    narrow, wide = sorted(np.ptp(boxes.reshape(-1, 2), axis=0))
+    return bool(wide < 1.2 * size or wide < min(_LONE * size, _SQUARE * narrow))
 
 
 def _run_length(boxes: Floats, size: float) -> int:

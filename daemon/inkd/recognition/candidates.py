@@ -12,14 +12,22 @@ from inkd.ink import Floats, Stroke
 from inkd.recognition.segments import Segments
 
 # The weight of "some character that the classifier does not know", beside those that it does.
-_UNKNOWN = 0.002
+_UNKNOWN = 0.005
 # Below 1, since the classifier has met no real hand, and is surer than it should be.
 _SHARPNESS = 0.8
 # How much likelier than chance kanji, hiragana and katakana are after each. It tells 力 from カ.
 _FOLLOWS = np.log([[1.1, 1.0, 0.3], [1.0, 1.1, 0.3], [0.5, 0.7, 4.0]])
 # In character sizes.
-_NARROW, _WIDE, _MARK = 0.65, 1.15, 0.4
+_NARROW, _WIDE, _MARK = 0.75, 1.15, 0.4
 _MARK_ODDS = 0.1
+# Weights, in nats: for each character size too narrow or too wide, and the most that a gap can say.
+_NARROWNESS, _KANA_NARROWNESS, _WIDENESS, _MOST_GAP_ODDS = 6.0, 3.0, 10.0, 2.0
+_MOST_NARROW = 0.35
+_GAP_SHARE, _GAP_SPREAD = 0.7, 0.1
+_PER_CHARACTER = 0.5
+# In Unicode, each is followed by its large form. Only size tells the two apart, and never surely.
+_SMALL_KANA = frozenset("ぁぃぅぇぉっゃゅょァィゥェォッャュョ")
+_SMALL_SHARES = (0.5, 0.8), (0.85, 0.1)
 _NAMED: dict[str, characters.Script] = {"japanese": "japanese", "chinese": "chinese"}
 
 
@@ -68,16 +76,20 @@ def _by_place(segments: Segments, segment: int, stroke: Stroke, vertical: bool) 
     if max(along, across) < _MARK and segment and segments.offset(segment) > 0.1:
         opening = math.hypot(stroke.x[-1] - stroke.x[0], stroke.y[-1] - stroke.y[0]) / segments.size
         return {"。" if opening < 0.6 * max(along, across) else "、": _MARK_ODDS}
-    if vertical and along > max(0.5, 5 * across):
+    if vertical and max(0.5, 3.5 * across) < along < 1.4:
         return {"ー": 0.5}
     return {}
 
 
 def _paths(candidates: Sequence[Candidate], segments: Segments, usual_gap: float) -> Paths:
     """Forward and backward over the cuts, with the kind of the last character as the state."""
-    cut_odds = np.clip((segments.gaps - usual_gap / 2) / max(0.06, usual_gap / 5), -3, 3)
+    cut_odds = np.clip(
+        (segments.gaps - _GAP_SHARE * usual_gap) / max(_GAP_SPREAD, usual_gap / 5),
+        -_MOST_GAP_ODDS,
+        _MOST_GAP_ODDS,
+    )
     cut_odds[0] = 0
-    shares = [_tempered(each) for each in candidates]
+    shares = [_tempered(each, segments) for each in candidates]
     kinds = np.full((len(candidates), 3), _UNKNOWN / 3)
     for row, own in zip(kinds, shares, strict=True):
         for character, share in own.items():
@@ -111,8 +123,13 @@ def _paths(candidates: Sequence[Candidate], segments: Segments, usual_gap: float
     return Paths(found, path)
 
 
-def _tempered(candidate: Candidate) -> dict[str, float]:
+def _tempered(candidate: Candidate, segments: Segments) -> dict[str, float]:
     powers = {character: share**_SHARPNESS for character, share in candidate.shares.items()}
+    for small in sorted(_SMALL_KANA & {chr(ord(c) - back) for c in powers for back in (0, 1)}):
+        large = chr(ord(small) + 1)
+        both = powers.get(small, 0) + powers.get(large, 0)
+        share = float(np.interp(max(segments.extent(candidate.start, candidate.stop)), *_SMALL_SHARES))
+        powers[small], powers[large] = share * both, (1 - share) * both
     scale = candidate.whole / (sum(powers.values()) or 1)
     return {character: power * scale for character, power in powers.items()}
 
@@ -121,7 +138,10 @@ def _fit(candidate: Candidate, segments: Segments) -> float:
     """Log odds that a character takes up so much of the line, and leaves the classifier so much in doubt."""
     along, _ = segments.extent(candidate.start, candidate.stop)
     lead = (max(candidate.shares.values(), default=0) + _UNKNOWN) / (candidate.whole + _UNKNOWN)
-    return math.log(lead) / 2 - 6 * min(max(_NARROW - along, 0), 0.35) - 10 * max(along - _WIDE, 0)
+    best = next(iter(candidate.shares), "一")
+    narrowness = 0 if not best.isalpha() else _KANA_NARROWNESS if _kind(best) == 1 else _NARROWNESS
+    misfit = narrowness * min(max(_NARROW - along, 0), _MOST_NARROW) + _WIDENESS * max(along - _WIDE, 0)
+    return math.log(lead) - misfit + _PER_CHARACTER
 
 
 def _kind(character: str) -> int:

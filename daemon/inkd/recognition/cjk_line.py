@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
@@ -15,18 +15,21 @@ from inkd.recognition.candidates import Candidate, Paths, classified, weighed
 from inkd.recognition.folding import PUNCTUATION, fold
 from inkd.recognition.latin_line import worded
 from inkd.recognition.lattice import COST_PER_NAT, OPTIONAL_SPACE, Arc, Lattice, Limits, pack
-from inkd.recognition.line import read_ink
+from inkd.recognition.line import LEGIBLE, read_ink
 from inkd.recognition.reading import ReadLine, Word
 from inkd.recognition.segments import Segments
 from inkd.recognition.slots import NOTHING, UNKNOWN
 
 LIMITS = Limits(rank=10, score=0.0005)
+BRUSHLIKE = 0.65
+"""Other scripts seldom are more so."""
 
 # Probabilities that some ink is a character.
-_SURE, _LEGIBLE = 0.5, 0.004
+_SURE, _LIKELY, _LEGIBLE = 0.5, 0.03, 0.004
 # So few strokes may as well be a Latin letter, a digit or a dash.
 _SIMPLE = 3
-_LATIN_CONFIDENCE = 0.7
+# Where the ink may as well be characters, Latin needs more confidence.
+_CONTESTED, _CONTESTED_CONFIDENCE = 0.01, 0.8
 _MOSTLY = 0.5
 _ALTERNATIVES = 8
 
@@ -35,15 +38,17 @@ class _Latin(NamedTuple):
     start: int
     stop: int
     read: ReadLine
+    is_contested: bool
 
 
 class CjkLine:
     def __init__(self, line: Line, page: Sequence[Stroke], script: str = "auto") -> None:
-        self._line, self._page = line, page
+        self._line, self._page, self.strokes = line, page, line.strokes
         self._segments = Segments.of(line, page)
         self._candidates = classified(self._segments, page, script, line.vertical)
         self._paths = weighed(self._candidates, self._segments)
-        sure = [each for each in self._paths.best if each.whole >= _SURE]
+        self._own = [each for each in self._paths.best if _text(each).isalpha() and not _text(each).isascii()]
+        sure = [each for each in self._own if each.whole >= _SURE]
         self.share = sum(map(self._stroke_count, sure)) / len(line.strokes)
         """Of the strokes, those in sure characters."""
         self._intricacy = sum(max(0, self._stroke_count(each) - _SIMPLE) for each in sure)
@@ -56,6 +61,11 @@ class CjkLine:
             return self._intricacy > 0 or self._sure_count >= 3
         return self._intricacy >= 4
 
+    @property
+    def is_possible(self) -> bool:
+        likely = sum(self._stroke_count(each) for each in self._own if each.whole >= _LIKELY)
+        return likely >= _MOSTLY * len(self.strokes) or self._intricacy > 0
+
     def choices(self) -> Iterator[dict[str, float]]:
         """For each character or Latin stretch of the best segmentation, its texts and their probabilities."""
         for part in self._parts():
@@ -63,8 +73,8 @@ class CjkLine:
 
     def read(self) -> ReadLine:
         words: list[Word] = []
-        lattices = []
-        for part in self._parts():
+        lattices, parts = [], list(self._parts())
+        for part in parts:
             if isinstance(part, _Latin):
                 assert part.read.lattice
                 words += part.read.words
@@ -72,7 +82,16 @@ class CjkLine:
             else:
                 words += [Word.of(_text(each), self._ids(each), self._page) for each in part.best]
                 lattices.append(_lattice(part, self._segments))
-        return ReadLine(words, Lattice.joined(lattices), self.share, self._line.angle)
+        latin = [part for part in parts if isinstance(part, _Latin)]
+        rivals = list(self._latin_rivals(latin))
+        if any(part.is_contested for part in latin):
+            rivals.append(self.lattice())
+        rival = Lattice.joined(rivals) if rivals else None
+        return ReadLine(words, Lattice.joined(lattices), self.share, self._line.angle, rival=rival)
+
+    def lattice(self) -> Lattice:
+        """With all of the line taken for characters."""
+        return _lattice(self._paths, self._segments)
 
     def _ids(self, candidate: Candidate) -> list[int]:
         return self._segments.ids(candidate.start, candidate.stop)
@@ -95,35 +114,54 @@ class CjkLine:
         elif inside := [each for each in self._candidates if start <= each.start and each.stop <= stop]:
             yield weighed(inside, self._segments)
 
+    def _runs(self, belongs: Callable[[Candidate], bool]) -> Iterator[list[Candidate]]:
+        return (list(run) for inside, run in groupby(self._paths.best, belongs) if inside)
+
+    def _is_simple(self, candidate: Candidate) -> bool:
+        return self._stroke_count(candidate) <= _SIMPLE
+
     def _latin(self) -> Iterator[_Latin]:
         """It is looked for in what is no sure character, and in simple ones that stand within that."""
-
-        def is_doubtful(each: Candidate) -> bool:
-            return each.whole < _SURE and _text(each) not in ("。", "、", "ー")
-
-        def may_be_latin(each: Candidate) -> bool:
-            return is_doubtful(each) or self._stroke_count(each) <= _SIMPLE
-
-        for _, group in groupby(self._paths.best, may_be_latin):
-            run = list(group)
-            doubtful = [n for n, each in enumerate(run) if is_doubtful(each)]
+        for run in self._runs(lambda each: self._is_simple(each) or each.whole < _LIKELY):
+            doubtful = [n for n, each in enumerate(run) if _is_doubtful(each)]
             while doubtful:
                 # Two sure characters in a row are kana, and no chance likeness.
                 count = next((n for n in range(1, len(doubtful)) if doubtful[n] > doubtful[n - 1] + 2), None)
-                start, stop = run[doubtful[0]].start, run[doubtful[:count][-1]].stop
-                if read := self._as_latin(start, stop):
-                    yield _Latin(start, stop, read)
+                stretch = run[doubtful[0] : doubtful[:count][-1] + 1]
+                is_contested = min(each.whole for each in stretch) > _CONTESTED
+                read = self._as_latin(stretch, _CONTESTED_CONFIDENCE if is_contested else LEGIBLE)
+                if read := read or self._as_digits(stretch):
+                    yield _Latin(stretch[0].start, stretch[-1].stop, read, is_contested)
                 doubtful = doubtful[count:] if count else []
 
-    def _as_latin(self, start: int, stop: int) -> ReadLine | None:
+    def _latin_rivals(self, taken: Sequence[_Latin]) -> Iterator[Lattice]:
+        """Words that were taken for characters, wholly or in part."""
+        spans = {(each.start, each.stop) for each in taken}
+        for run in self._runs(lambda each: self._is_simple(each) or _is_doubtful(each)):
+            if any(map(_is_doubtful, run)) and (run[0].start, run[-1].stop) not in spans:
+                read = self._as_latin(run, _CONTESTED_CONFIDENCE)
+                if read and read.lattice and len(read.text) > 1:
+                    yield read.lattice.set_off()
+
+    def _as_latin(self, stretch: Sequence[Candidate], confidence: float) -> ReadLine | None:
         """In a column, it lies on its side, or its letters stand one under the other."""
+        start, stop = stretch[0].start, stretch[-1].stop
         ids = self._segments.ids(start, stop)
         readings = [read_ink([self._page[i] for i in ids], self._line.angle)]
         if self._line.vertical:
             readings.append(read_ink(self._side_by_side(start, stop)))
         ink = max(readings, key=lambda each: each.confidence)
-        is_legible = ink.confidence >= _LATIN_CONFIDENCE and any(map(str.isalnum, ink.text))
+        is_legible = ink.confidence >= confidence and any(map(str.isalnum, ink.text))
         return worded(ink, ids, self._page) if is_legible else None
+
+    def _as_digits(self, stretch: Sequence[Candidate]) -> ReadLine | None:
+        """The classifier knows them too."""
+        if not all(_text(each).isdecimal() for each in stretch):
+            return None
+        start, stop = stretch[0].start, stretch[-1].stop
+        word = Word.of("".join(map(_text, stretch)), self._segments.ids(start, stop), self._page)
+        digits = _lattice(Paths(list(stretch), list(stretch)), self._segments)
+        return ReadLine([word], replace(digits, stops=(len(digits),)))
 
     def _side_by_side(self, start: int, stop: int) -> list[Stroke]:
         moved, x = [], 0.0
@@ -141,7 +179,7 @@ def may_be_cjk(strokes: Sequence[Stroke], latin_confidence: float) -> bool:
     flow = Flow.of(strokes)
     if latin_confidence < 0.6:
         return flow.onward > 0.25
-    return flow.brushlike > (0.3 if latin_confidence < 0.8 else 0.65)
+    return latin_confidence < 0.9 and flow.brushlike > (0.3 if latin_confidence < 0.75 else BRUSHLIKE)
 
 
 def query_lines(ink: Sequence[Stroke]) -> list[CjkLine]:
@@ -152,7 +190,7 @@ def query_lines(ink: Sequence[Stroke]) -> list[CjkLine]:
 def cjk_alternatives(ink: Sequence[Stroke]) -> list[tuple[str, float]]:
     """The likeliest texts of the best segmentation, with their probabilities. None if it is other ink."""
     lines, texts = query_lines(ink), [("", 1.0)]
-    if not any(line.is_evident or line.share >= _MOSTLY for line in lines):
+    if Flow.of(ink).brushlike < BRUSHLIKE and not any(line.is_possible for line in lines):
         return []
     for shares in (shares for line in lines for shares in line.choices() if shares):
         longer = [(text + more, p * share) for text, p in texts for more, share in shares.items()]
@@ -162,6 +200,11 @@ def cjk_alternatives(ink: Sequence[Stroke]) -> list[tuple[str, float]]:
 
 def _text(candidate: Candidate) -> str:
     return next(iter(candidate.shares), "") if candidate.whole >= _LEGIBLE else ""
+
+
+def _is_doubtful(candidate: Candidate) -> bool:
+    text = _text(candidate)
+    return text.isascii() or text == "〇" or (candidate.whole < _SURE and text.isalpha())
 
 
 def _lattice(paths: Paths, segments: Segments) -> Lattice:

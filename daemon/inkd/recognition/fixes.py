@@ -75,6 +75,7 @@ def _edited(line: ReadLine, host: Word, fixed: Word, page: Sequence[Stroke]) -> 
         words=[word for word, _ in parts],
         lattice=Lattice.joined([lattice for _, lattice in parts]),
         key=_key(line.key, fixed),
+        rival=None,
     )
 
 

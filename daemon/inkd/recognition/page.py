@@ -12,19 +12,21 @@ from inkd.ink import Stroke
 from inkd.layout import Line
 from inkd.layout.squares import Flow, square_lines, with_columns
 from inkd.recognition import decoding, lattice, network
-from inkd.recognition.cjk_line import CjkLine, may_be_cjk
+from inkd.recognition.cjk_line import BRUSHLIKE, CjkLine, may_be_cjk
 from inkd.recognition.kernel.beam import Beam
 from inkd.recognition.latin_line import illegible, read_line
-from inkd.recognition.reading import Reading, ReadLine
+from inkd.recognition.line import read_ink
+from inkd.recognition.reading import Reading, ReadLine, Word
 
 # Raise it when the same models would give another reading.
 _REVISION = 4
 # With more lines, their order tells a right-to-left script from a page that is upside down.
 _FEW_LINES = 3
-# So many strokes that are so brushlike are tried as Chinese or Japanese first.
-_MANY_STROKES, _BRUSHLIKE = 12, 0.65
+# A Latin word has fewer strokes than this, or fewer a letter.
+_INTRICATE, _STROKES_A_LETTER = 5, 2
 # A character or two on a bare page may have been taken for a drawing.
 _BARE = 40
+_CLEARLY_LATIN, _PLAINLY_BRUSHED = 0.8, 0.75
 
 
 def version() -> str:
@@ -47,11 +49,13 @@ def read_layout(
 ) -> Reading:
     """As `read_page`, for a layout of the caller's."""
     reader = _Reader(strokes, found, previous, beam, script)
-    cjk = [] if script == "latin" else reader.cjk_lines()
+    cjk, rivals = ([], []) if script == "latin" else reader.cjk_lines()
     taken = {i for line in cjk for i in line.strokes}
     lines, turned = [], 0
     for line in _without(found.lines, taken):
-        lines.append(read := reader.latin(line))
+        read = reader.latin(line)
+        own = [rival.lattice() for rival in rivals if median_low(rival.strokes) in line.strokes]
+        lines.append(replace(read, rival=lattice.Lattice.joined(own) if own else None))
         is_turned = math.cos(read.angle - line.angle) < 0
         turned += len(line.strokes) if is_turned else -len(line.strokes)
     kinds: list[str] = ["text" if i in taken else kind for i, kind in enumerate(found.kinds)]
@@ -73,16 +77,23 @@ class _Reader:
         if key not in self._known:
             sure = line.right_to_left and len(self._found.lines) > _FEW_LINES
             self._known[key] = replace(read_line(line, self._page, self._beam, not sure), key=key)
+        self._known[key] = replace(self._known[key], rival=None)
         return self._reused(key, line)
 
-    def cjk_lines(self) -> list[ReadLine]:
-        """The layout cannot follow a column, so the ink is lined up anew if any of it may be in one."""
-        suspects = {i for line in self._found.lines if self._is_suspect(line) for i in line.strokes}
+    def cjk_lines(self) -> tuple[list[ReadLine], list[CjkLine]]:
+        """Those that are Chinese or Japanese, and those that only may be.
+
+        The layout cannot follow a column, so the ink is lined up anew if any of it is suspect.
+        """
+        suspects: set[int] = set()
+        for line in self._found.lines:
+            if self._script != "auto" or (suspects and self._is_brushlike(line)) or self._is_suspect(line):
+                suspects.update(line.strokes)
         drawn = [i for i, kind in enumerate(self._found.kinds) if kind == "drawing"]
-        if drawn and len(self._page) <= _BARE and may_be_cjk(self._page, 1):
+        if drawn and len(self._page) <= _BARE and may_be_cjk([self._page[i] for i in drawn], _CLEARLY_LATIN):
             suspects.update(drawn)
         if not suspects:
-            return []
+            return [], []
         evident, doubtful = [], []
         for line in square_lines(self._page, self._writing(suspects)):
             if suspects.isdisjoint(line.strokes):
@@ -92,23 +103,39 @@ class _Reader:
                 evident.append(self._reused(key, line))
             elif (read := CjkLine(line, self._page, self._script)).is_evident:
                 evident.append(replace(read.read(), key=key))
-            elif read.share >= (0.5 if self._script == "auto" else 0.1):
+            elif read.is_possible or (read.share and self._script != "auto"):
                 doubtful.append(read)
         # A dash is 一 only among other characters. Without a key, that is decided anew each time.
-        trusted = doubtful if evident or self._script != "auto" else []
-        return evident + [read.read() for read in trusted]
+        in_characters = sum(len(line.strokes) for line in evident) > len(self._page) / 2
+        if self._script != "auto" or in_characters or (doubtful and self._is_bare_of_latin()):
+            evident += [read.read() for read in doubtful if read.is_possible]
+            doubtful = [read for read in doubtful if not read.is_possible]
+        return evident, doubtful
+
+    def _is_bare_of_latin(self) -> bool:
+        latin = (self.latin(line).confidence for line in self._found.lines)
+        return 1 < len(self._page) <= _BARE and max(latin, default=0) < _CLEARLY_LATIN
+
+    def _is_brushlike(self, line: Line) -> bool:
+        return Flow.of([self._page[i] for i in line.strokes]).brushlike > BRUSHLIKE
 
     def _is_suspect(self, line: Line) -> bool:
-        ink = [self._page[i] for i in line.strokes]
-        if self._script != "auto" or (len(ink) >= _MANY_STROKES and Flow.of(ink).brushlike > _BRUSHLIKE):
+        """Whether the line or one of its words reads poorly as Latin, and has the flow of a brush."""
+        ink, read = [self._page[i] for i in line.strokes], self.latin(line)
+        is_joined = len(ink) < max(len(read.text), 2 if len(self._page) > _BARE else 1)
+        if not is_joined and may_be_cjk(ink, read.confidence):
             return True
-        read = self.latin(line)
-        if read.lattice is None:
-            return may_be_cjk(ink, 0)
-        intricate = (word for word in read.words if len(word.strokes) > max(3, 2 * len(word.text)))
-        return may_be_cjk(ink, read.confidence) or any(
-            may_be_cjk([self._page[i] for i in word.strokes], 1) for word in intricate
-        )
+        return read.lattice is not None and any(self._is_character(word, line.angle) for word in read.words)
+
+    def _is_character(self, word: Word, angle: float) -> bool:
+        ink = [self._page[i] for i in word.strokes]
+        if len(ink) < max(_INTRICATE, _STROKES_A_LETTER * len(word.text)):
+            return False
+        is_bare = len(self._page) <= _BARE
+        # Stops and quotation marks are straight strokes too.
+        if Flow.of(ink).brushlike < _PLAINLY_BRUSHED or not (is_bare or set(word.text).isdisjoint('."')):
+            return False
+        return is_bare or read_ink(ink, angle).confidence < _CLEARLY_LATIN
 
     def _writing(self, suspects: set[int]) -> list[int]:
         """The text, and what was taken for drawing but is no larger than the suspects' strokes."""
@@ -129,7 +156,8 @@ class _Reader:
             return replace(illegible(line, self._page), key=key)
         new = dict(zip(before.strokes, map(int, line.strokes), strict=True))
         words = [replace(word, strokes=tuple(new[i] for i in word.strokes)) for word in before.words]
-        return replace(before, words=words, lattice=before.lattice.renumbered(new))
+        rival = before.rival and before.rival.renumbered(new)
+        return replace(before, words=words, lattice=before.lattice.renumbered(new), rival=rival)
 
 
 def _without(lines: Sequence[Line], taken: set[int]) -> Iterator[Line]:

@@ -36,6 +36,8 @@ class ReadLine:
     """The direction in which the line was read, in radians."""
     key: bytes = b""
     """Changes when the line's ink or the owner's fixes do, whatever the strokes' ids."""
+    rival: Lattice | None = None
+    """What else it says where it may be either Latin, or Chinese or Japanese. That is searched too."""
 
     @property
     def text(self) -> str:
@@ -73,15 +75,23 @@ class Reading:
 
 def _pack(line: ReadLine) -> list[object]:
     words = [(word.text, word.strokes, tuple(word.box), word.fixed) for word in line.words]
-    lattice = None if line.lattice is None else line.lattice.to_bytes()
-    return [words, lattice, line.confidence, line.angle, line.key]
+    lattice, rival = (None if each is None else each.to_bytes() for each in (line.lattice, line.rival))
+    return [words, lattice, line.confidence, line.angle, line.key, rival]
 
 
-def _unpack(words: list[Any], lattice: bytes | None, confidence: float, angle: float, key: bytes) -> ReadLine:
+def _unpack(
+    words: list[Any],
+    lattice: bytes | None,
+    confidence: float,
+    angle: float,
+    key: bytes,
+    rival: bytes | None = None,
+) -> ReadLine:
     return ReadLine(
         [Word(text, tuple(strokes), Box(*box), fixed) for text, strokes, box, fixed in words],
         None if lattice is None else Lattice.from_bytes(lattice),
         confidence,
         angle,
         key,
+        None if rival is None else Lattice.from_bytes(rival),
     )

@@ -13,6 +13,8 @@ from inkd.layout.squares import character_size
 _MOST_OVERLAP = 0.3
 _LATE = 1.2
 _LONGEST, _WIDEST_GAP = 1.55, 0.75
+# Characters tend to be taller than a column is wide.
+_TALLNESS = 1.12
 _MOST_STROKES = 34
 _MOST_SEGMENTS = 12
 
@@ -32,7 +34,7 @@ class Segments:
     def of(cls, line: Line, page: Sequence[Stroke]) -> "Segments":
         boxes = np.array([page[i].box for i in line.strokes]).reshape(-1, 2, 2)
         boxes = boxes[:, :, ::-1] if line.vertical else boxes
-        size = _size(boxes)
+        size = _size(boxes) * (_TALLNESS if line.vertical else 1)
         order = _late_strokes_back(boxes[:, :, 0] / size)
         boxes = boxes[order] / size
         before = np.maximum.accumulate(boxes[:, 1, 0])
@@ -80,7 +82,9 @@ def _size(boxes: Floats) -> float:
     rough = character_size((boxes[:, 1] - boxes[:, 0]).max(1))
     middles = boxes[:, :, 0].mean(1)
     near = (boxes[np.abs(middles - middle) < rough / 2, :, 1] for middle in middles[:: len(boxes) // 40 + 1])
-    return max(float(np.percentile([np.ptp(each) for each in near], 60)), 0.75 * rough)
+    usual = float(np.percentile([np.ptp(each) for each in near], 60))
+    length, thickness = np.ptp(boxes.reshape(-1, 2), axis=0).tolist()
+    return max(usual, 0.75 * rough, thickness if length < _LONGEST * thickness else 0.0)
 
 
 def _late_strokes_back(spans: Floats) -> list[int]:

@@ -72,19 +72,21 @@ def weigh(
     typed: Collection[int] = (),
 ) -> Iterator[Weighed]:
     """Best first, and no two with a stroke in common. `read` are the strokes that were legible."""
-    letters, weighed = example.wording.letters, []
+    letters, trust, weighed = example.wording.letters, example.wording.trust, []
     distances = {tuple(ink.strokes(place)): place.distance for place in alike}
     for ids, distance in distances.items():
         odds = shape_odds(distance, cohort)
-        weighed.append(Weighed(blended_odds(odds, letters) if read.issuperset(ids) else odds, ids))
+        weighed.append(
+            Weighed(blended_odds(odds, letters, trust=trust) if read.issuperset(ids) else odds, ids)
+        )
     for cost, strokes in matches:
         if (ids := tuple(strokes))[0] in typed:
-            weighed.append(Weighed(reading_odds(letters, cost), ids))
+            weighed.append(Weighed(reading_odds(letters, cost, trust), ids))
             continue
         if ids not in distances:
             distances[ids] = _distance(example, ink, ids)
-        if odds := shape_odds(distances[ids], cohort):
-            weighed.append(Weighed(blended_odds(odds, letters, cost), ids))
+        if odds := max(shape_odds(distances[ids], cohort), trust.least_by_shape):
+            weighed.append(Weighed(blended_odds(odds, letters, cost, trust), ids))
     taken: set[int] = set()
     for each in sorted(weighed, reverse=True):
         if taken.isdisjoint(each.strokes):

@@ -19,7 +19,7 @@ _LONGEST = 1.5
 """In character sizes."""
 _MOST_COST = 5.0
 """Of one character, in nats."""
-_FLOW_STROKES, _LEAST_ONWARD = 8, 0.2
+_FLOW_STROKES, _BRUSHLIKE = 12, 0.35
 
 
 class CharacterTail:
@@ -33,12 +33,12 @@ class CharacterTail:
         self._strokes.append(stroke)
         self._last = stroke_id
         self._ending.pop(stroke_id - _KEPT, None)
-        if read and Flow.of(list(self._strokes)[-_FLOW_STROKES:]).onward > _LEAST_ONWARD:
+        if read and Flow.of(list(self._strokes)[-_FLOW_STROKES:]).brushlike > _BRUSHLIKE:
             self._ending[stroke_id] = self._read()
 
     @property
     def strokes(self) -> range:
-        """Those that were read."""
+        """Those that were read, or none if the last one was not."""
         return range(min(self._ending), self._last + 1) if self._last in self._ending else range(0)
 
     def endings(self, wanted: Iterable[str]) -> Iterator[tuple[str, Match]]:

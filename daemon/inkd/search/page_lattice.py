@@ -2,7 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from dataclasses import replace
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 
@@ -20,6 +21,9 @@ _LIKELY_SPACE = 4 * COST_PER_NAT
 class PageLattice:
     def __init__(self, lines: Sequence[ReadLine]) -> None:
         parts = [_LINE_BREAK]
+        # Rival readings follow the page, each after an unread line that no phrase runs through.
+        rivals = [(ReadLine([]), replace(line, lattice=line.rival)) for line in lines if line.rival]
+        lines = [*lines, *chain.from_iterable(rivals)]
         for line, (text, below) in zip(lines, pairwise([*(line.text for line in lines), ""]), strict=True):
             runs_on = text.endswith("-") or any(map(is_unspaced, text[-1:] + below[:1]))
             parts += [line.lattice or _UNREAD, _RUNS_ON if runs_on else _LINE_BREAK]

@@ -7,6 +7,7 @@ against the query's cohort: the places that come after the best few, which are n
 import math
 from collections.abc import Sequence
 from statistics import fmean
+from typing import NamedTuple
 
 DEFAULT_THRESHOLD = 0.5
 COHORT_DEPTH = 80
@@ -19,9 +20,21 @@ _COHORT_RANGE = (0.9, 2.2)
 _EVEN_RATIO = 0.74
 _STEEPNESS = 8
 
-_MISREAD = 0.4
-_SHAPE_WEIGHT, _READING_WEIGHT = 0.3, 0.4
-_EVEN_COST_A_LETTER = 1.2
+
+class Trust(NamedTuple):
+    """How far the reading of a script is believed."""
+
+    misread: float
+    shape_weight: float
+    reading_weight: float
+    even_cost_a_letter: float
+    least_by_shape: float = 0.0
+    """Shape follows the order of the strokes, which differs from hand to hand."""
+
+
+LATIN = Trust(0.4, 0.3, 0.4, 1.2)
+# Characters that share a radical look much alike, and the classifier tells them apart better than shape.
+CJK = Trust(0.05, 0.2, 1.0, 0.5, 0.02)
 
 
 def cohort_distance(nearest: Sequence[float]) -> float:
@@ -51,18 +64,18 @@ def shape_odds(distance: float, cohort: float) -> float:
     return float((_EVEN_RATIO * cohort**0.9 / max(distance, 1e-6)) ** _STEEPNESS)
 
 
-def blended_odds(by_shape: float, letters: int, cost: float = math.inf) -> float:
+def blended_odds(by_shape: float, letters: int, cost: float = math.inf, trust: Trust = LATIN) -> float:
     """For a place that was read, where reading the query's `letters` costs so many nats.
 
     Either one of the two was misread and shape decides, or the readings decide. Shape then counts for
     little, because the hand may be another's.
     """
-    return float(_MISREAD * by_shape + by_shape**_SHAPE_WEIGHT * reading_odds(letters, cost))
+    return float(trust.misread * by_shape + by_shape**trust.shape_weight * reading_odds(letters, cost, trust))
 
 
-def reading_odds(letters: int, cost: float) -> float:
+def reading_odds(letters: int, cost: float, trust: Trust = LATIN) -> float:
     """Going by the readings alone, as for typed text, which has no shape."""
-    return math.exp(_READING_WEIGHT * (_EVEN_COST_A_LETTER * letters - cost))
+    return math.exp(trust.reading_weight * (trust.even_cost_a_letter * letters - cost))
 
 
 def score(odds: float) -> float:

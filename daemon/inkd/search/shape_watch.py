@@ -162,7 +162,9 @@ class ShapeWatches:
         self, page: int, ink: Traced, measured: Mapping[ShapeWatch, _Measured]
     ) -> Iterator[tuple[int, Hit]]:
         assert self._window
-        read, characters = self._read(ink, measured), self._window.characters
+        characters = self._window.characters
+        # A pen-up has time for one reading.
+        read = None if characters.strokes else self._read(ink, measured)
         endings = [*characters.endings(self._cjk_texts), *(read.endings(self._by_text) if read else ())]
         matches = self._matches(endings)
         alike = [watch for watch, each in measured.items() if score(each.odds) >= watch.threshold]

@@ -20,6 +20,7 @@ from inkd.search.kernel.lattice import Spelling, lattice_scan
 from inkd.search.page_lattice import PageLattice
 from inkd.search.phrase import Phrase
 from inkd.search.query import QueryError
+from inkd.search.scoring import CJK, LATIN
 from inkd.search.shelf import Shelf
 
 _ALTERNATIVES = 4
@@ -56,6 +57,7 @@ class Wording:
         best = texts[0] if texts else ""
         self.letters = sum(_LETTERS_PER_CHARACTER if is_unspaced(c) else c.isalnum() for c in best)
         self.is_cjk = any(map(is_unspaced, best))
+        self.trust = CJK if self.is_cjk else LATIN
         self.costs: dict[str, float] = {}
         """Of each reading, rising."""
         self._spellings: list[tuple[Spelling, float]] = []
