@@ -35,7 +35,7 @@ def main() -> None:
     parser.add_argument("tomoe", type=Path)
     ink = list({text: strokes for text, strokes in tomoe(parser.parse_args().tomoe) if text in JIS_1}.items())
     print(
-        f"{len(ink):,} kanji\n| Ink | Radicals found | Ranked first | Over the threshold | Others over it |"
+        f"{len(ink):,} kanji\n| Ink | Radicals found | Ranked first | Over the threshold | Others a query |"
     )
     report("As written", ink)
     report("Strokes in random order", shuffled(ink))

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from inkd.demo.handwriting import write_page, write_word
 from inkd.devices.simulate import pegasus_reports
+from lab.cjk.synthetic import write
 from tests.web.browser.visitor import SHEET, handwriting
 
 
@@ -59,3 +60,16 @@ def test_a_search_becomes_a_watch_that_the_pen_sets_off(user, pen):
     expect(user.tab.get_by_text("No watches yet")).to_be_visible()
     user.press("Undo")
     expect(user.tab.get_by_role("list", name="Watches")).to_contain_text("invoice")
+
+
+def test_japanese_is_shown_unspaced_found_by_radicals_and_set_as_a_script(user):
+    strokes = [stroke.to_wire() for character in write("東京駅語雪", 1) for stroke in character]
+    user.open_new_page(strokes, notebook="diary", title="Tokyo")
+    expect(user.tab.locator(".transcript")).to_have_text("東京駅語雪")
+    user.search("駅")
+    user.tab.get_by_label("By radicals").check()
+    expect(results(user).first).to_contain_text("Tokyo")
+    user.open("pages?notebook=diary")
+    expect(user.tab.get_by_label("Script")).to_contain_text("Japanese (detected)")
+    user.tab.get_by_label("Script").select_option("japanese")
+    expect(user.tab.get_by_label("Script")).not_to_contain_text("detected")
