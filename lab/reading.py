@@ -12,6 +12,7 @@ from inkd import layout
 from inkd.ink import Stroke
 from inkd.recognition import Reading, read_layout
 from inkd.recognition.decoding import BEAM
+from inkd.scripts import joined
 from lab.notebooks import Word, read_notebooks
 
 BEAMS = {"with": BEAM, "without": BEAM._replace(weight=0.0)}
@@ -31,10 +32,10 @@ class Tally:
     legible: int = 0
 
     def add(self, page: Sequence[Stroke], truth: Sequence[Word], reading: Reading) -> None:
-        text = " ".join(word.text for word in truth)
+        text = joined(word.text for word in truth)
         self.pages += 1
         self.characters += len(text)
-        self.errors += Levenshtein.distance(text, " ".join(line.text for line in reading.lines))
+        self.errors += Levenshtein.distance(text, joined(line.text for line in reading.lines))
         self.lines += len(reading.lines)
         self.legible += sum(bool(line.text) for line in reading.lines)
         found = {i: set(w.strokes) for line in reading.lines for w in line.words for i in w.strokes}

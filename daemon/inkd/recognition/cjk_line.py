@@ -59,7 +59,8 @@ class CjkLine:
         """Whether it could be no other script, nor a sketch."""
         if self.share >= _MOSTLY:
             return self._intricacy > 0 or self._sure_count >= 3
-        return self._intricacy >= 4
+        # A few characters among Latin words make a row, but a column may only cut across Latin lines.
+        return self._intricacy >= 4 and not self._line.vertical
 
     @property
     def is_possible(self) -> bool:
@@ -178,7 +179,7 @@ def may_be_cjk(strokes: Sequence[Stroke], latin_confidence: float) -> bool:
     """A quick test, which spares other scripts the classifier."""
     flow = Flow.of(strokes)
     if latin_confidence < 0.6:
-        return flow.onward > 0.25
+        return flow.onward > 0.25 and flow.brushlike > -0.1
     return latin_confidence < 0.9 and flow.brushlike > (0.3 if latin_confidence < 0.75 else BRUSHLIKE)
 
 
@@ -187,10 +188,12 @@ def query_lines(ink: Sequence[Stroke]) -> list[CjkLine]:
     return [CjkLine(line, ink) for line in square_lines(ink, range(len(ink)))]
 
 
-def cjk_alternatives(ink: Sequence[Stroke]) -> list[tuple[str, float]]:
+def cjk_alternatives(ink: Sequence[Stroke], reads_as_latin: bool) -> list[tuple[str, float]]:
     """The likeliest texts of the best segmentation, with their probabilities. None if it is other ink."""
     lines, texts = query_lines(ink), [("", 1.0)]
-    if Flow.of(ink).brushlike < BRUSHLIKE and not any(line.is_possible for line in lines):
+    if Flow.of(ink).brushlike < BRUSHLIKE and not any(
+        line.is_evident or (line.share >= _MOSTLY and not reads_as_latin) for line in lines
+    ):
         return []
     for shares in (shares for line in lines for shares in line.choices() if shares):
         longer = [(text + more, p * share) for text, p in texts for more, share in shares.items()]

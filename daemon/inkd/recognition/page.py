@@ -103,7 +103,7 @@ class _Reader:
                 evident.append(self._reused(key, line))
             elif (read := CjkLine(line, self._page, self._script)).is_evident:
                 evident.append(replace(read.read(), key=key))
-            elif read.is_possible or (read.share and self._script != "auto"):
+            elif (read.is_possible and not self._is_sketch(read)) or (read.share and self._script != "auto"):
                 doubtful.append(read)
         # A dash is 一 only among other characters. Without a key, that is decided anew each time.
         in_characters = sum(len(line.strokes) for line in evident) > len(self._page) / 2
@@ -115,6 +115,11 @@ class _Reader:
     def _is_bare_of_latin(self) -> bool:
         latin = (self.latin(line).confidence for line in self._found.lines)
         return 1 < len(self._page) <= _BARE and max(latin, default=0) < _CLEARLY_LATIN
+
+    def _is_sketch(self, read: CjkLine) -> bool:
+        """Boxes and arrows look a little like characters."""
+        is_drawn = all(self._found.kinds[i] == "drawing" for i in read.strokes)
+        return is_drawn and not read.share and self._script == "auto"
 
     def _is_brushlike(self, line: Line) -> bool:
         return Flow.of([self._page[i] for i in line.strokes]).brushlike > BRUSHLIKE

@@ -14,7 +14,7 @@ _MOST_OVERLAP = 0.3
 _LATE = 1.2
 _LONGEST, _WIDEST_GAP = 1.55, 0.75
 # Characters tend to be taller than a column is wide.
-_TALLNESS = 1.12
+_TALLNESS = 1.06
 _MOST_STROKES = 34
 _MOST_SEGMENTS = 12
 

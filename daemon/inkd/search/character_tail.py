@@ -19,7 +19,7 @@ _LONGEST = 1.5
 """In character sizes."""
 _MOST_COST = 5.0
 """Of one character, in nats."""
-_FLOW_STROKES, _BRUSHLIKE = 12, 0.35
+_BRUSHLIKE = 0.3
 
 
 class CharacterTail:
@@ -29,12 +29,17 @@ class CharacterTail:
         """By stroke, the characters that may end with it: each one's cost and first stroke."""
         self._last = 0
 
-    def add(self, stroke_id: int, stroke: Stroke, *, read: bool) -> None:
+    def add(self, stroke_id: int, stroke: Stroke) -> None:
         self._strokes.append(stroke)
         self._last = stroke_id
         self._ending.pop(stroke_id - _KEPT, None)
-        if read and Flow.of(list(self._strokes)[-_FLOW_STROKES:]).brushlike > _BRUSHLIKE:
-            self._ending[stroke_id] = self._read()
+
+    def read(self, *, may_be_latin: bool) -> bool:
+        """Whether it did. Kana curl like Latin, so curly ink is left alone only if that has a reader."""
+        flow = Flow.of(self._strokes)
+        if is_read := flow.brushlike > _BRUSHLIKE if may_be_latin else flow.onward > 0:
+            self._ending[self._last] = self._classified()
+        return is_read
 
     @property
     def strokes(self) -> range:
@@ -52,7 +57,7 @@ class CharacterTail:
             else:
                 yield text, Match(total, range(first, self._last + 1))
 
-    def _read(self) -> dict[str, tuple[float, int]]:
+    def _classified(self) -> dict[str, tuple[float, int]]:
         strokes = list(self._strokes)
         boxes = np.array([stroke.box for stroke in strokes]).reshape(-1, 2, 2)
         size = character_size((boxes[:, 1] - boxes[:, 0]).max(1))

@@ -132,7 +132,7 @@ class ShapeWatches:
     def advance(self, page: int, stroke: Stroke, stroke_id: int, *, report: bool) -> list[tuple[int, Hit]]:
         self._window = self._window or _Window(stroke, stroke_id)
         codes, ink = self._window.add(stroke, self._keep)
-        self._window.characters.add(stroke_id, stroke, read=report and bool(self._cjk_texts))
+        self._window.characters.add(stroke_id, stroke)
         if len(codes):
             self._bank.advance(codes)
             self._suggested = self._suggest() if report else []
@@ -164,7 +164,8 @@ class ShapeWatches:
         assert self._window
         characters = self._window.characters
         # A pen-up has time for one reading.
-        read = None if characters.strokes else self._read(ink, measured)
+        is_read = self._cjk_texts and characters.read(may_be_latin=len(self._by_text) > len(self._cjk_texts))
+        read = None if is_read else self._read(ink, measured)
         endings = [*characters.endings(self._cjk_texts), *(read.endings(self._by_text) if read else ())]
         matches = self._matches(endings)
         alike = [watch for watch, each in measured.items() if score(each.odds) >= watch.threshold]

@@ -70,7 +70,8 @@ class Wording:
     @classmethod
     def of(cls, ink: Sequence[Stroke]) -> "Wording":
         latin = read_ink(ink)
-        return cls((may_be_cjk(ink, latin.confidence) and cjk_alternatives(ink)) or latin.alternatives)
+        cjk = cjk_alternatives(ink, bool(latin.text)) if may_be_cjk(ink, latin.confidence) else []
+        return cls(cjk or latin.alternatives)
 
     def __bool__(self) -> bool:
         return bool(self._spellings)
