@@ -80,6 +80,12 @@ def test_a_whole_annotation_comes_before_one_that_only_holds_the_query(open_inde
 
 
 @both
+def test_a_lone_annotation_is_no_hit_for_other_words(open_index, method):
+    index = open_index([write_page("garden fence", seed=3)])
+    assert index.search(Query(write_page("monday lunch", seed=9).strokes, method), None, 10) == []
+
+
+@both
 def test_part_of_a_joined_stroke_is_spotted(open_index, method):
     turn = np.linspace(0, 6 * np.pi, 120)
     loops = Stroke.of(12 + turn / 4 + 1.5 * np.sin(turn), 2 * np.cos(turn) - 1)

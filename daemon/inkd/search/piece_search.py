@@ -72,7 +72,7 @@ class PieceFinder(ABC):
                 self._put(page, stamp)
         size, count = writing_size(query.ink), max(limit + limit // 2 + 10, _RIVALS.stop)
         places = _distinct(sorted(self._places(query.ink, size, stamps, count)))[:count]
-        rival, load = self._rival([place.distance for place in places]), cache(self._load)
+        rival, load = self._rival(places), cache(self._load)
         # A few pieces may well match by chance.
         doubt = self.usual_rival / (1 + len(Pieces.cut(query.ink, size)))
         hits = (
@@ -109,17 +109,22 @@ class PieceFinder(ABC):
             deletion = self.deletion(codes)
             charges = [min(math.ceil(share * deletion), MAX_COST) for share in _EDGE_SHARES]
             for found in self._shelf.scan(chosen, partial(self.scan, codes, charges, limit=count), count):
-                covered = (found.end - found.start) / int(self._pages[found.page].firsts[-1])
-                yield _Place(found.cost / deletion * (1 - _WHOLE_DISCOUNT * covered**2), found)
+                yield _Place(found.cost / deletion * self._discount(found), found)
 
-    def _rival(self, distances: Sequence[float]) -> float:
+    def _discount(self, found: Found) -> float:
+        covered = (found.end - found.start) / int(self._pages[found.page].firsts[-1])
+        return 1 - _WHOLE_DISCOUNT * covered**2
+
+    def _rival(self, places: Sequence[_Place]) -> float:
         """A plain word lies close to many others, so a distance counts against those of wrong places.
 
-        The bounds hold in a library too small to have rivals, and in one that is full of the word.
+        The lower bound holds in a library that is full of the word. A small one lacks rivals, and those
+        that stand in get the best place's discount, or any lone annotation would be a hit.
         """
-        usual = self.usual_rival
-        rivals = [*distances, *[math.inf] * _RIVALS.stop][_RIVALS]
-        return fmean(min(max(distance, 0.6 * usual), 1.1 * usual) for distance in rivals)
+        low, high = 0.6 * self.usual_rival, 1.1 * self.usual_rival
+        absent = high * self._discount(places[0].found) if places else high
+        rivals = [*(place.distance for place in places), *[absent] * _RIVALS.stop][_RIVALS]
+        return fmean(min(max(distance, low), high) for distance in rivals)
 
     def _hit(self, found: Found, strokes: Sequence[Stroke], score: float) -> Hit | None:
         """None if the page has just changed. The hit has the strokes that lie mostly in it."""
