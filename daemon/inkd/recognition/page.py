@@ -26,6 +26,7 @@ _FEW_LINES = 3
 _INTRICATE, _STROKES_A_LETTER = 5, 2
 # A character or two on a bare page may have been taken for a drawing.
 _BARE = 40
+_MOST_DRAWN = 0.08
 _CLEARLY_LATIN, _PLAINLY_BRUSHED = 0.8, 0.75
 
 
@@ -101,9 +102,11 @@ class _Reader:
             key = self._key(line, f"{self._script} {line.vertical}")
             if key in self._known:
                 evident.append(self._reused(key, line))
-            elif (read := CjkLine(line, self._page, self._script)).is_evident:
+            elif self._is_sketch(read := CjkLine(line, self._page, self._script), suspects):
+                continue
+            elif read.is_evident:
                 evident.append(replace(read.read(), key=key))
-            elif (read.is_possible and not self._is_sketch(read)) or (read.share and self._script != "auto"):
+            elif read.is_possible or (read.share and self._script != "auto"):
                 doubtful.append(read)
         # A dash is 一 only among other characters. Without a key, that is decided anew each time.
         in_characters = sum(len(line.strokes) for line in evident) > len(self._page) / 2
@@ -116,10 +119,11 @@ class _Reader:
         latin = (self.latin(line).confidence for line in self._found.lines)
         return 1 < len(self._page) <= _BARE and max(latin, default=0) < _CLEARLY_LATIN
 
-    def _is_sketch(self, read: CjkLine) -> bool:
-        """Boxes and arrows look a little like characters."""
-        is_drawn = all(self._found.kinds[i] == "drawing" for i in read.strokes)
-        return is_drawn and not read.share and self._script == "auto"
+    def _is_sketch(self, read: CjkLine, suspects: set[int]) -> bool:
+        """Boxes and arrows look a little like characters, so the layout is heard unless those abound."""
+        drawn = sum(self._found.kinds[i] == "drawing" for i in read.strokes) / len(read.strokes)
+        is_backed = read.share > 0 and len(suspects) > len(self._page) / 2
+        return drawn > _MOST_DRAWN and not is_backed and self._script == "auto"
 
     def _is_brushlike(self, line: Line) -> bool:
         return Flow.of([self._page[i] for i in line.strokes]).brushlike > BRUSHLIKE
