@@ -1,6 +1,7 @@
 """The candidates of a Chinese or Japanese line: every way to cut it, and what each piece may be."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -20,6 +21,7 @@ _FOLLOWS = np.log([[1.1, 1.0, 0.3], [1.0, 1.1, 0.3], [0.5, 0.7, 4.0]])
 # In character sizes.
 _NARROW, _WIDE, _MARK = 0.75, 1.15, 0.4
 _MARK_ODDS = 0.1
+_UNVOICED = 0.02
 # Weights, in nats: for each character size too narrow or too wide, and the most that a gap can say.
 _NARROWNESS, _KANA_NARROWNESS, _WIDENESS, _MOST_GAP_ODDS = 6.0, 3.0, 10.0, 2.0
 _MOST_NARROW = 0.35
@@ -130,6 +132,10 @@ def _tempered(candidate: Candidate, segments: Segments) -> dict[str, float]:
         both = powers.get(small, 0) + powers.get(large, 0)
         share = float(np.interp(max(segments.extent(candidate.start, candidate.stop)), *_SMALL_SHARES))
         powers[small], powers[large] = share * both, (1 - share) * both
+    # Or the leeway that a longer query has would let か find が.
+    base, *voicing = unicodedata.normalize("NFD", next(iter(powers), " "))
+    if voicing and base in powers:
+        powers[base] *= _UNVOICED
     scale = candidate.whole / (sum(powers.values()) or 1)
     return {character: power * scale for character, power in powers.items()}
 
