@@ -133,7 +133,7 @@ def _tempered(candidate: Candidate, segments: Segments) -> dict[str, float]:
         share = float(np.interp(max(segments.extent(candidate.start, candidate.stop)), *_SMALL_SHARES))
         powers[small], powers[large] = share * both, (1 - share) * both
     # Or the leeway that a longer query has would let か find が.
-    base, *voicing = unicodedata.normalize("NFD", next(iter(powers), " "))
+    base, *voicing = list(unicodedata.normalize("NFD", next(iter(powers), " ")))
     if voicing and base in powers:
         powers[base] *= _UNVOICED
     scale = candidate.whole / (sum(powers.values()) or 1)
