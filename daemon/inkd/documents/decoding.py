@@ -3,8 +3,13 @@
 import io
 import math
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from inkd.documents import Sheet
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 MAX_SHOWN_PIXELS = 17_000_000
 _LONGEST_JPEG_SIDE = 65_000
@@ -18,6 +23,26 @@ def measure(path: Path) -> list[Sheet]:
     else:
         from inkd.documents.images import sheets
     return sheets(path)
+
+
+def looks_scanned(path: Path) -> bool:
+    """Any image does. A PDF does if it holds pictures of paper, and not typeset text."""
+    if path.suffix != ".pdf":
+        return True
+    from inkd.documents.pdfs import is_scanned
+
+    return is_scanned(path)
+
+
+def grey(path: Path, number: int, pixels: tuple[int, int]) -> "NDArray[np.uint8]":
+    """A sheet, upright and at its full size."""
+    import numpy as np
+
+    if path.suffix == ".pdf":
+        from inkd.documents.pdfs import picture
+    else:
+        from inkd.documents.images import picture
+    return np.array(picture(path, number, pixels).convert("L"))
 
 
 def draw(path: Path, number: int, pixels: tuple[int, int], width: int | None) -> tuple[bytes, str]:

@@ -1,7 +1,8 @@
 """PDF files."""
 
+import math
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import pypdfium2
@@ -13,6 +14,10 @@ _POINTS_AN_INCH = 72
 _MM_A_POINT = 25.4 / _POINTS_AN_INCH
 _DPI = 200
 _LONGEST_SIDE = 4000
+_PAGES_SAMPLED = 7
+_LEAST_COVER = 0.4
+_STAMPS = 2
+"""Scanning apps add their name or a page number."""
 _LOCKS = (pypdfium2.raw.FPDF_ERR_PASSWORD, pypdfium2.raw.FPDF_ERR_SECURITY)
 
 
@@ -21,6 +26,12 @@ def sheets(path: Path) -> list[Sheet]:
         if len(pdf) > MAX_PAGES:
             raise DocumentError(f"the PDF has {len(pdf):,} pages; the limit is {MAX_PAGES:,}")
         return [_measured(pdf, number) for number in range(len(pdf))]
+
+
+def is_scanned(path: Path) -> bool:
+    with _opened(path) as pdf:
+        sample = range(0, len(pdf), 1 + len(pdf) // _PAGES_SAMPLED)
+        return 2 * sum(_is_picture(pdf, number) for number in sample) >= len(sample)
 
 
 def picture(path: Path, number: int, size: tuple[int, int]) -> Image.Image:
@@ -41,6 +52,19 @@ def _opened(path: Path) -> Iterator[pypdfium2.PdfDocument]:
         if error.err_code in _LOCKS:
             raise DocumentError("the PDF is encrypted; save a copy without its password") from None
         raise DocumentError(f"the PDF is damaged, cut short or without pages: {error}") from None
+
+
+def _is_picture(pdf: pypdfium2.PdfDocument, number: int) -> bool:
+    """The invisible text that character recognition leaves does not count against it."""
+    raw, covered, texts = pypdfium2.raw, 0.0, 0
+    with suppress(pypdfium2.PdfiumError), closing(pdf[number]) as page:
+        for each in page.get_objects():
+            if each.type == raw.FPDF_PAGEOBJ_TEXT:
+                texts += raw.FPDFTextObj_GetTextRenderMode(each) != raw.FPDF_TEXTRENDERMODE_INVISIBLE
+            elif each.type == raw.FPDF_PAGEOBJ_IMAGE:
+                left, bottom, right, top = each.get_bounds()
+                covered += (right - left) * (top - bottom) / math.prod(page.get_size())
+    return covered >= _LEAST_COVER and texts <= _STAMPS
 
 
 def _measured(pdf: pypdfium2.PdfDocument, number: int) -> Sheet:

@@ -3,7 +3,13 @@
 from inkd.ink.geometry import Box, union
 from inkd.ink.page import Annotation, Background, Fix, Line, Page, Word
 from inkd.ink.stroke import Floats, InkError, Stroke, bounds, strokes_from_wire
-from inkd.ink.wire import extras_to_wire, page_from_wire, with_extras
+from inkd.ink.wire import (
+    extras_to_wire,
+    page_from_wire,
+    transcription_from_wire,
+    transcription_to_wire,
+    with_extras,
+)
 
 __all__ = [
     "Annotation",
@@ -20,6 +26,8 @@ __all__ = [
     "extras_to_wire",
     "page_from_wire",
     "strokes_from_wire",
+    "transcription_from_wire",
+    "transcription_to_wire",
     "union",
     "with_extras",
 ]

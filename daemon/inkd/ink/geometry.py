@@ -21,6 +21,9 @@ class Box(NamedTuple):
     def grown(self, margin: float) -> "Box":
         return Box(self.x0 - margin, self.y0 - margin, self.x1 + margin, self.y1 + margin)
 
+    def scaled(self, factor: float) -> "Box":
+        return Box(*(edge * factor for edge in self))
+
     def turned(self, rotation: int) -> "Box":
         """Turned about the origin, clockwise by 0, 90, 180 or 270 degrees."""
         box = self

@@ -1,7 +1,7 @@
 """A sheet of ink, as files hold it. Strokes are counted by their position in `Page.strokes`."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from inkd.ink.geometry import Box
@@ -44,6 +44,8 @@ class Background:
     box: Box
     image: bytes = field(repr=False)
     """PNG or JPEG, before the page's rotation."""
+    millimetres: tuple[float, float] | None = None
+    """The paper's size if the page is a scan, whose coordinates are pixels."""
 
     @property
     def media_type(self) -> str:
@@ -71,3 +73,23 @@ class Page:
     background: Background | None = None
     as_written: Sequence[Stroke] | None = None
     """The original ink, if `strokes` is a corrected view. `fixes` and `rejected` then count in this."""
+    transcriptions: Mapping[str, Sequence[Line]] = field(default_factory=dict)
+    """Of a scan, by author and in the notation. The page's own has the empty name."""
+
+    def at_real_size(self) -> "Page":
+        """A scan as a page in millimetres, to be drawn. Any other page is that already."""
+        if not (self.background and self.background.millimetres):
+            return self
+        unit = self.background.millimetres[0] / self.background.box.width
+        return replace(
+            self,
+            background=Background(self.background.box.scaled(unit), self.background.image),
+            lines=[
+                Line(text, box.scaled(unit), [word._replace(box=word.box.scaled(unit)) for word in words])
+                for text, box, words in self.lines
+            ],
+            annotations=[
+                replace(each, box=each.box.scaled(unit), strokes=[s.scaled(unit) for s in each.strokes])
+                for each in self.annotations
+            ],
+        )

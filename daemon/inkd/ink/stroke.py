@@ -70,6 +70,9 @@ class Stroke:
     def box(self) -> Box:
         return Box(float(self.x.min()), float(self.y.min()), float(self.x.max()), float(self.y.max()))
 
+    def scaled(self, factor: float) -> "Stroke":
+        return self if factor == 1 else Stroke(self.x * factor, self.y * factor, self.t, self.pressure)
+
     def turned(self, rotation: int) -> "Stroke":
         """Turned about the origin, clockwise by 0, 90, 180 or 270 degrees."""
         x, y = self.x, self.y

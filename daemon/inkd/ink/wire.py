@@ -9,6 +9,10 @@ from inkd.ink.page import Annotation, Background, Fix, Line, Page, Word
 from inkd.ink.stroke import MAX_COORDINATE, InkError, strokes_from_wire
 from inkd.scripts import SCRIPTS
 
+MAX_TRANSCRIBED = 20_000
+"""Lines and words on a page."""
+MAX_LINE_LENGTH = 5000
+
 _T = TypeVar("_T")
 _Fields = Mapping[str, Any]
 
@@ -32,8 +36,33 @@ def page_from_wire(fields: _Fields, image: bytes | None = None) -> Page:
         [Line(line["text"], Box(*line["box"]), list(map(word, line["words"]))) for line in fields["lines"]],
         annotations=list(map(_annotation, fields.get("annotations", ()))),
         rotation=fields.get("rotation") or 0,
-        background=Background(Box(*fields["background"]["box"]), image) if image else None,
+        background=_background(fields["background"], image) if image else None,
     )
+
+
+def transcription_to_wire(lines: Sequence[Line]) -> list[dict[str, Any]]:
+    return [
+        {"box": list(box), "text": text, "words": [{"box": list(w.box), "text": w.text} for w in words]}
+        for text, box, words in lines
+    ]
+
+
+def transcription_from_wire(given: object) -> list[Line]:
+    """Every value is checked, and other keys are ignored."""
+
+    def word(fields: _Fields) -> Word:
+        if len(text := _text(fields)) > MAX_LINE_LENGTH:
+            raise InkError(f"text may have {MAX_LINE_LENGTH:,} characters")
+        return Word(text, _box(fields))
+
+    def line(fields: _Fields) -> Line:
+        text, box, _ = word(fields)
+        return Line(text, box, list(_each(fields, "words", word)))
+
+    lines = list(_each({"lines": _typed(given, list, "lines must be a list")}, "lines", line))
+    if sum(1 + len(each.words) for each in lines) > MAX_TRANSCRIBED:
+        raise InkError(f"a page may have {MAX_TRANSCRIBED:,} lines and words")
+    return lines
 
 
 def extras_to_wire(page: Page) -> dict[str, Any]:
@@ -44,7 +73,11 @@ def extras_to_wire(page: Page) -> dict[str, Any]:
         "rejected": list(page.rejected),
         "script": page.script != "auto" and page.script,
         "annotations": list(map(_annotation_to_wire, page.annotations)),
-        "background": page.background and {"box": list(page.background.box), "image": page.background.image},
+        "background": page.background and _background_to_wire(page.background),
+        "transcriptions": [
+            {"author": author, "lines": transcription_to_wire(lines)}
+            for author, lines in page.transcriptions.items()
+        ],
     }
     return {name: value for name, value in extras.items() if value} | ({} if page.marks else {"marks": False})
 
@@ -71,7 +104,7 @@ def with_extras(page: Page, extras: _Fields) -> Page:
     background = None
     if (fields := extras.get("background")) is not None:
         image = _typed(fields, dict, "background must be a map").get("image")
-        background = Background(_box(fields), _typed(image, bytes, "background must have an image"))
+        background = _background(fields, _typed(image, bytes, "background must have an image"))
     return replace(
         page,
         fixes=_each(extras, "fixes", fix),
@@ -81,7 +114,29 @@ def with_extras(page: Page, extras: _Fields) -> Page:
         annotations=_each(extras, "annotations", _annotation),
         rotation=int(rotation),
         background=background,
+        transcriptions=dict(_each(extras, "transcriptions", _signed)),
     )
+
+
+def _signed(fields: _Fields) -> tuple[str, list[Line]]:
+    return _text(fields, "author"), transcription_from_wire(fields.get("lines"))
+
+
+def _background_to_wire(background: Background) -> dict[str, Any]:
+    paper = {"millimetres": list(background.millimetres)} if background.millimetres else {}
+    return {"box": list(background.box), "image": background.image, **paper}
+
+
+def _background(fields: _Fields, image: bytes) -> Background:
+    box = _box(fields)
+    match fields.get("millimetres"):
+        case None:
+            return Background(box, image)
+        case [width, height] if all(_is_number(side, 1e5) and side > 0 for side in (width, height)):
+            if box.x0 or box.y0 or min(box.x1, box.y1) < 1:
+                raise InkError("the box of a scan must be [0, 0, width, height]")
+            return Background(box, image, (float(width), float(height)))
+    raise InkError("millimetres must be [width, height]")
 
 
 def _annotation_to_wire(annotation: Annotation) -> dict[str, Any]:
@@ -124,8 +179,8 @@ def _box(fields: _Fields) -> Box:
     raise InkError("box must be [x0, y0, x1, y1]")
 
 
-def _text(fields: _Fields) -> str:
-    return _typed(fields.get("text") or "", str, "text must be text").encode(errors="replace").decode()
+def _text(fields: _Fields, name: str = "text") -> str:
+    return _typed(fields.get(name) or "", str, f"{name} must be text").encode(errors="replace").decode()
 
 
 def _is_number(value: object, largest: float = 2 * MAX_COORDINATE) -> bool:

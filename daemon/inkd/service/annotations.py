@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from threading import RLock
 
-from inkd.ink import Stroke
 from inkd.service.errors import Code, RequestError
 from inkd.store import Annotation
 
@@ -37,10 +36,6 @@ class Annotations:
 
     def indexed_as(self, key: int) -> Annotation | None:
         return self._all.get(key - _FIRST_KEY)
-
-    def strokes_indexed_as(self, key: int) -> list[Stroke]:
-        found = self.indexed_as(key)
-        return found.strokes() if found else []
 
     def all(self) -> list[Annotation]:
         with self._lock:

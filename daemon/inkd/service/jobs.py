@@ -17,8 +17,13 @@ def wishes_of_annotation(annotation: Annotation) -> Wishes:
     return Wishes(marks=False, typed=annotation.text)
 
 
-def index_annotation(annotation: Annotation, previous: Reading | None) -> Entry:
-    return index_page(annotation.strokes(), previous, wishes_of_annotation(annotation))
+def ink_of(annotation: Annotation, unit: float) -> list[Stroke]:
+    """In millimetres, as all ink is read and indexed."""
+    return [stroke.scaled(unit) for stroke in annotation.strokes()]
+
+
+def index_annotation(annotation: Annotation, unit: float, previous: Reading | None) -> Entry:
+    return index_page(ink_of(annotation, unit), previous, wishes_of_annotation(annotation))
 
 
 def watch(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from inkd.ink import Box, InkError, Stroke, strokes_from_wire
+from inkd.ink import Box, InkError, Stroke, strokes_from_wire, transcription_from_wire
 from inkd.ink.stroke import MAX_COORDINATE
 from inkd.scripts import SCRIPTS
 from inkd.service.errors import Code, RequestError, quoted, unknown
@@ -27,13 +27,14 @@ class Region(NamedTuple):
 def checked(method: Callable[..., object], given: Mapping[str, Any]) -> dict[str, Any]:
     """The method's keyword arguments. A parameter that is nil counts as left out."""
     required = _parameters(method)
+    checks = _CHECKS | _OWN_CHECKS.get(method.__name__, {})
     arguments = {}
     for name, value in given.items():
         if name not in required:
             raise RequestError(Code.BAD_PARAMETER, unknown("parameter", name, required))
         if value is not None:
             try:
-                arguments[name] = _CHECKS[name](value)
+                arguments[name] = checks[name](value)
             except InkError as error:
                 raise RequestError(Code.BAD_PARAMETER, f"{name}: {error}") from None
             except ValueError as error:
@@ -122,6 +123,12 @@ def _kind(value: Any) -> str:
     return str(value)
 
 
+def _use(value: Any) -> str:
+    if value not in ("auto", "scan", "background"):
+        raise ValueError(f"must be auto, scan or background, not {quoted(value)}")
+    return str(value)
+
+
 def _degrees(value: Any) -> int:
     if type(value) not in (int, float) or value % 90:
         raise ValueError(f"must be a multiple of 90, not {quoted(value)}")
@@ -174,6 +181,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "annotation": _id,
     "append": _strokes,
     "at": _id,
+    "author": _text,
     "bin": _flag,
     "box": _box,
     "brief": _flag,
@@ -187,8 +195,10 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "hidden": _flag,
     "image": _instance(bytes, "bytes"),
     "ink": _ink,
+    "job": _id,
     "kind": _kind,
     "limit": _whole(0, MAX_HITS),
+    "lines": transcription_from_wire,
     "mark": lambda value: _word(value if isinstance(value, list) else [value]),
     "marks": _flag,
     "method": _name,
@@ -207,8 +217,11 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "title": _text,
     "topics": _topics,
     "transfer": _id,
+    "use": _use,
     "view": _view,
     "watch": lambda value: _name(value) if isinstance(value, str) else _id(value),
     "width": _whole(1, 100_000),
     "word": _word,
 }
+# Elsewhere `other` is a page.
+_OWN_CHECKS: dict[str, dict[str, Callable[[Any], object]]] = {"compare": {"other": _text}}

@@ -22,6 +22,9 @@ from inkd.service.library import Library
 from inkd.service.pens import Pens
 from inkd.service.processor import Processor
 from inkd.service.saver import Saver
+from inkd.service.scans.analyst import Analyst
+from inkd.service.scans.finding import Finder
+from inkd.service.scans.training import Trainer
 from inkd.service.spool import Spool
 from inkd.service.transfers import Transfers
 from inkd.service.watchlist import Watchlist
@@ -69,13 +72,18 @@ class Pipeline:
             return self.store.restore(self.journal.logged_seq)
 
     def _start_from_disk(self) -> None:
-        self.library = Library(self.store, self._unsaved.set, lambda page: self.backlog.add_live(page))
+        self.library = Library(self.store, self._unsaved.set, self._page_changed)
         self._start(self.store.open_strokes())
+
+    def _page_changed(self, page: int) -> None:
+        self.backlog.add_live(page)
+        self.analyst.notice(page)
 
     def _start(self, cut_short: Mapping[str, OpenStroke]) -> None:
         store, folder, devices, settings = self.store, self._folder, self._devices, self._settings
         with ExitStack() as running:
             self.backlog = Backlog()
+            self.analyst = Analyst(store, self.library, self.journal)
             for page, strokes in store.unannounced().items():
                 self.journal.announce(page, strokes)
                 self.backlog.add_imported(page)
@@ -112,6 +120,11 @@ class Pipeline:
             running.callback(self.processor.stop)
             self.watchlist.start()
             running.callback(self.watchlist.stop)
+            self.analyst.start()
+            running.callback(self.analyst.stop)
+            self.scan_finder = Finder(self.library, store.models, self.analyst)
+            self.trainer = Trainer(self.library, store.models, self.analyst)
+            running.callback(self.trainer.stop)
             self._running = running.pop_all()
 
     def sync(self) -> None:
@@ -123,6 +136,7 @@ class Pipeline:
         self.saver.flush()
         self.watchlist.lookout.flush()
         self.backlog.wait(everything=True)
+        self.analyst.backlog.wait(everything=True)
 
     def is_moving(self, timeout: float) -> bool:
         """Whether capture and the saver both answer in time. A full disk is an answer."""
@@ -137,9 +151,10 @@ class Pipeline:
         self.saver.wait_for_turn()
 
     def _indexed_strokes(self, key: int) -> list[Stroke]:
-        if is_annotation_key(key):
-            return self.library.annotations.strokes_indexed_as(key)
-        return self.library.strokes(key)
+        if not is_annotation_key(key):
+            return self.library.strokes(key)
+        found = self.library.annotations.indexed_as(key)
+        return jobs.ink_of(found, self.library.info(found.page).unit) if found else []
 
     def _wishes(self, page: int) -> Wishes:
         if annotation := self.library.annotations.indexed_as(page):

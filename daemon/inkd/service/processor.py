@@ -35,7 +35,7 @@ class Processor:
 
     def start(self) -> None:
         self._revisions, self._outdated = dict(self._index.revisions()), set(self._index.outdated())
-        wanted = {info.page: self._library.revision(info) for info in self._library.pages()}
+        wanted = {info.page: self._library.revision(info) for info in self._library.pages() if not info.scan}
         annotations = self._library.annotations
         wanted |= {index_key(a): a.revision for a in annotations.all() if self._is_searchable(a)}
         for key in sorted(wanted.keys() | self._revisions.keys(), reverse=True):
@@ -97,7 +97,7 @@ class Processor:
             self._drop(page)
             self._journal.publish("page", {"page": page, "removed": True})
             return
-        if not self._is_current(page, self._library.revision(info)):
+        if not info.scan and not self._is_current(page, self._library.revision(info)):
             self._refresh(page)
         self._journal.publish("page", {"page": page})
 
@@ -106,8 +106,9 @@ class Processor:
         if not self._is_searchable(annotation):
             self._drop(key)
         elif not self._is_current(key, annotation.revision):
+            unit = self._library.info(annotation.page).unit
             try:
-                entry = self._worker.call(jobs.index_annotation, annotation, self._index.reading(key))
+                entry = self._worker.call(jobs.index_annotation, annotation, unit, self._index.reading(key))
             except Abandoned:
                 raise
             except WorkerError as error:

@@ -55,6 +55,7 @@ class Server:
             await asyncio.gather(*tasks, return_exceptions=True)
             self.pipeline.processor.give_up()  # Or a `sync` would hold up the exit for a whole import.
             self.pipeline.darkroom.give_up()
+            self.pipeline.analyst.give_up()
             self.threads.shutdown(cancel_futures=True)
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:

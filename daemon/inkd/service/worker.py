@@ -6,14 +6,16 @@ import resource
 import select
 import subprocess
 import sys
+import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import IO, Any, ParamSpec, TypeVar
 
 PAGE_SECONDS = 120
+_IDLE_SECONDS = 20
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -25,6 +27,11 @@ class WorkerError(Exception):
 
 class Abandoned(WorkerError):
     """Nothing is wrong with the page."""
+
+
+def cause_of(error: WorkerError) -> str:
+    """The last line of the job's traceback."""
+    return str(error).strip().splitlines()[-1]
 
 
 class Worker:
@@ -57,6 +64,25 @@ class Worker:
             return result
         raise WorkerError("the worker process crashed")
 
+    def follow(
+        self, job: Callable[[Callable[..., None]], _Result], on_report: Callable[..., None]
+    ) -> _Result:
+        """For a long job, which is tried once and has no time limit. Its argument calls `on_report` here."""
+        try:
+            answers = self._send(job, reports=True)
+            while isinstance(answer := pickle.load(answers), list):
+                on_report(*answer)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self._refuse_if_abandoned()
+            raise WorkerError("the worker process crashed, perhaps for lack of memory") from None
+        finally:
+            self.close()
+        result: _Result
+        failure, result = answer
+        if failure:
+            raise WorkerError(failure)
+        return result
+
     def abandon(self) -> None:
         """From any thread: the job under way fails at once, and so do all later ones."""
         self._abandoned = True
@@ -75,22 +101,60 @@ class Worker:
             raise Abandoned("inkd is stopping")
 
     def _exchange(self, job: Callable[[], object]) -> Any:
+        answers = self._send(job, reports=False)
+        answer = select.poll()
+        answer.register(answers, select.POLLIN)
+        if not answer.poll((self._seconds or PAGE_SECONDS) * 1000):
+            raise TimeoutError
+        return pickle.load(answers)
+
+    def _send(self, job: Callable[..., object], reports: bool) -> IO[bytes]:
         process = self._process = self._process or subprocess.Popen(
             [sys.executable, "-P", "-m", __name__, *self._limits],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
             process_group=0,  # Ctrl-C is for the daemon to handle.
         )
         self._refuse_if_abandoned()
         assert process.stdin and process.stdout
-        pickle.dump(job, process.stdin, pickle.HIGHEST_PROTOCOL)
+        pickle.dump((job, reports), process.stdin, pickle.HIGHEST_PROTOCOL)
         process.stdin.flush()
-        answer = select.poll()
-        answer.register(process.stdout, select.POLLIN)
-        if not answer.poll((self._seconds or PAGE_SECONDS) * 1000):
-            raise TimeoutError
-        return pickle.load(process.stdout)
+        return process.stdout
+
+
+class RestingWorker:
+    """Ends its process after a failure, and when it has had no work for a while. For any thread."""
+
+    def __init__(self, worker: Worker) -> None:
+        self._worker = worker
+        self._lock = threading.Lock()
+        self._idle: threading.Timer | None = None
+
+    def call(self, job: Callable[[], _Result]) -> _Result:
+        with self._lock:
+            if self._idle:
+                self._idle.cancel()
+            try:
+                return self._worker.call(job)
+            except WorkerError:
+                self._worker.close()
+                raise
+            finally:
+                self._idle = threading.Timer(_IDLE_SECONDS, self._rest)
+                self._idle.daemon = True
+                self._idle.start()
+
+    def abandon(self) -> None:
+        self._worker.abandon()
+
+    def close(self) -> None:
+        self.abandon()
+        self._rest()
+
+    def _rest(self) -> None:
+        with self._lock:
+            self._worker.close()
 
 
 def _serve() -> None:
@@ -104,16 +168,20 @@ def _serve() -> None:
             Path("/proc/self/oom_score_adj").write_text("1000")
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # A library that prints must not garble the answers.
+
+    def send(message: object) -> None:
+        pickle.dump(message, answers, pickle.HIGHEST_PROTOCOL)
+        answers.flush()
+
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:
         while True:
-            job = pickle.load(sys.stdin.buffer)
+            job, reports = pickle.load(sys.stdin.buffer)
             answer: tuple[str | None, Any]
             try:
-                answer = None, job()
+                answer = None, job(lambda *news: send(list(news))) if reports else job()
             except Exception:
                 answer = traceback.format_exc(), None
-            pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
-            answers.flush()
+            send(answer)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from inkd.store.records import (
 )
 from inkd.store.store import Store
 from inkd.store.transaction import Transaction
+from inkd.store.transcriptions import Transcription
 
 __all__ = [
     "INDEX",
@@ -34,6 +35,7 @@ __all__ = [
     "StoredFix",
     "StoredWatch",
     "Transaction",
+    "Transcription",
     "explained",
     "new_revision",
 ]

@@ -70,6 +70,12 @@ MIGRATIONS = [
         stroke INTEGER NOT NULL,
         UNIQUE (page, stroke)
     );
+    CREATE TABLE transcriptions (
+        page INTEGER NOT NULL REFERENCES pages ON DELETE CASCADE,
+        author TEXT NOT NULL,
+        lines BLOB NOT NULL,
+        UNIQUE (page, author)
+    );
     CREATE TABLE notebook_settings (
         notebook TEXT PRIMARY KEY,
         marks INTEGER NOT NULL,

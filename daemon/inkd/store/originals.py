@@ -12,7 +12,7 @@ from inkd.store.database import explained
 from inkd.store.swap import sync
 
 DOCUMENTS = "documents"
-_DRAFT = ".document-"
+DRAFT = ".document-"
 
 
 class Originals:
@@ -27,7 +27,7 @@ class Originals:
         """A copy under its final name, which is gone after the block unless it is kept."""
         with (
             explained("save the document"),
-            tempfile.TemporaryDirectory(prefix=_DRAFT, dir=self._folder) as folder,
+            tempfile.TemporaryDirectory(prefix=DRAFT, dir=self._folder) as folder,
         ):
             copy = Path(folder, "copy")
             with copy.open("wb") as file:
@@ -53,7 +53,7 @@ class Originals:
 
     def clear_drafts(self) -> None:
         """Those that a crash left behind."""
-        for folder in self._folder.glob(f"{_DRAFT}*"):
+        for folder in self._folder.glob(f"{DRAFT}*"):
             shutil.rmtree(folder, ignore_errors=True)
 
 

@@ -21,14 +21,19 @@ class Background(NamedTuple):
     number: int
     box: Box
     pixels: tuple[int, int]
+    millimetres: tuple[float, float] | None = None
+    """The paper's size if the page is a scan, whose coordinates are pixels."""
 
     @classmethod
     def from_bytes(cls, packed: bytes) -> "Background":
         """Raises ValueError or TypeError if they are damaged."""
-        document, number, box, (width, height) = msgpack.unpackb(packed)
+        document, number, box, (width, height), paper = msgpack.unpackb(packed)
         if not re.fullmatch(r"[0-9a-f]{64}\.[a-z]+", document) or min(width, height) < 1:
             raise ValueError("this is not a background")
-        return cls(sys.intern(document), int(number), Box(*map(float, box)), (width, height))
+        if paper is not None:
+            across, down = map(float, paper)
+            paper = across, down
+        return cls(sys.intern(document), int(number), Box(*map(float, box)), (width, height), paper)
 
 
 class PageInfo(NamedTuple):
@@ -43,6 +48,16 @@ class PageInfo(NamedTuple):
     rotation: int = 0
     """Clockwise degrees by which the page is shown turned."""
     background: Background | None = None
+
+    @property
+    def scan(self) -> Background | None:
+        return self.background if self.background and self.background.millimetres else None
+
+    @property
+    def unit(self) -> float:
+        """The millimetres in one step of the page's coordinates."""
+        sheet = self.background
+        return sheet.millimetres[0] / sheet.box.width if sheet and sheet.millimetres else 1
 
 
 class NotebookSettings(NamedTuple):

@@ -43,7 +43,7 @@ def salvage(image: bytearray) -> Salvage:
         for row in pages.rows(roots[name]):
             table.offer(row)
     for row in pages.stray_rows():
-        for name in ("ink", "annotations", "pages", "fixes", "rejections"):
+        for name in ("ink", "annotations", "pages", "transcriptions", "fixes", "rejections"):
             own[name].offer(row)
 
     lost = _fit_pages_to_ink(database)
@@ -84,7 +84,9 @@ def _fit_pages_to_ink(database: sqlite3.Connection) -> int:
     execute = database.execute
     execute(
         """INSERT OR IGNORE INTO pages (page, notebook, strokes, revision, binned)
-           SELECT page, ?, 0, 0, 0 FROM (SELECT page FROM ink UNION SELECT page FROM annotations)""",
+           SELECT page, ?, 0, 0, 0 FROM (
+               SELECT page FROM ink UNION SELECT page FROM annotations UNION SELECT page FROM transcriptions
+           )""",
         [NOTEBOOK],
     )
     execute("INSERT OR IGNORE INTO notebooks SELECT notebook FROM pages")

@@ -23,6 +23,7 @@ from inkd.store.database import (
 from inkd.store.fixes import StoredFix
 from inkd.store.image import read_log
 from inkd.store.records import Background
+from inkd.store.transcriptions import Transcription
 
 SQLITE_MAGIC = b"SQLite format 3\0"
 _TYPES: dict[str, tuple[type, ...]] = {
@@ -55,6 +56,8 @@ def row_is_sound(table: str, types: Sequence[str], row: Sequence[Any]) -> bool:
             codec.decode(row[2])
         elif table == "annotations":
             Annotation.from_row(row)
+        elif table == "transcriptions":
+            Transcription.from_row(row)
         elif table == "pages":
             return row[-2] in (0, 90, 180, 270) and (row[-1] is None or bool(Background.from_bytes(row[-1])))
         elif table == "fixes":

@@ -34,6 +34,7 @@ from inkd.store.database import (
 )
 from inkd.store.edits import Edits, read_edits
 from inkd.store.image import read_image
+from inkd.store.models import Models
 from inkd.store.originals import Originals
 from inkd.store.records import Background, Event, NotebookSettings, OpenStroke, PageInfo, StoredWatch
 from inkd.store.salvage import salvage
@@ -48,6 +49,7 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.originals = Originals(folder)
+        self.models = Models(folder)
         self.damage: str | None = None
         """What was found wrong, until `recover` has dealt with it."""
         self.on_damage: Callable[[], None] = lambda: None

@@ -66,6 +66,9 @@ class Transaction:
         self._execute_many("REPLACE INTO fixes VALUES (?, ?, ?)", rows)
         self._execute("DELETE FROM rejections WHERE page = ?", [page])
         self._execute_many("INSERT INTO rejections VALUES (?, ?)", [(page, n) for n in edits.rejected])
+        self._execute("DELETE FROM transcriptions WHERE page = ?", [page])
+        typed = [(page, *each) for each in edits.transcriptions]
+        self._execute_many("INSERT INTO transcriptions VALUES (?, ?, ?)", typed)
 
     def put_annotations(self, annotations: Iterable[Annotation]) -> None:
         self._execute_many("REPLACE INTO annotations VALUES (?, ?, ?, ?)", (a.to_row() for a in annotations))

@@ -39,7 +39,7 @@ class Pictures:
 
     async def _draw(self, number: int) -> tuple[int, str]:
         """Keeps the page as it is now, which may not be the revision asked for, and returns its key."""
-        page = await self._daemon.call("page.get", {"page": number, "view": "corrected"})
+        page = await self._daemon.call("page.get", {"page": number, "view": "corrected", "brief": True})
         key = number, str(page["revision"])
         if key not in self._kept:
             image = None
@@ -62,4 +62,4 @@ def _thumbnail(page: dict[str, Any], image: bytes | None) -> bytes:
     from inkd.formats.png import thumbnail
     from inkd.ink import page_from_wire
 
-    return thumbnail(page_from_wire(page, image=image), width=_THUMBNAIL_WIDTH)
+    return thumbnail(page_from_wire(page, image=image).at_real_size(), width=_THUMBNAIL_WIDTH)

@@ -17,6 +17,7 @@ from inkd.service.methods import (
     pages,
     queries,
     safekeeping,
+    scans,
     system,
     words,
 )
@@ -41,7 +42,6 @@ METHODS: dict[str, Callable[..., dict[str, Any]]] = {
     "page.restore": pages.restore,
     "page.rotate": pages.rotate,
     "page.split": pages.split,
-    "scan.add": pages.add_scan,
     "search": queries.search,
     "watch.add": queries.add_watch,
     "watch.list": queries.list_watches,
@@ -54,6 +54,7 @@ METHODS: dict[str, Callable[..., dict[str, Any]]] = {
     **marks.METHODS,
     **notebooks.METHODS,
     **safekeeping.METHODS,
+    **scans.METHODS,
     **words.METHODS,
 }
 

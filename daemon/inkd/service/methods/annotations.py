@@ -37,7 +37,7 @@ def draft(
     elif box is None:
         if not strokes:
             raise RequestError(Code.BAD_PARAMETER, f"a {kind} needs a box")
-        box = bounds(strokes).grown(_NOTE_MARGIN_MM)
+        box = _note_around(pipeline, page, strokes)
     if created is None:
         created = time.time_ns() // 1_000_000
     number = pipeline.library.annotations.allot()
@@ -93,7 +93,7 @@ def update(
         elif box:
             new = new._replace(box=placing.shifted_box(box, -dx, -dy))
         elif old.kind == "ink":
-            new = new._replace(box=bounds(strokes).grown(_NOTE_MARGIN_MM))
+            new = new._replace(box=_note_around(pipeline, old.page, strokes))
         elif append:
             new = new._replace(box=union([old.box, bounds(strokes)]))
         if append:
@@ -140,6 +140,10 @@ def _change(
                 break
     pipeline.saver.flush()
     return {}
+
+
+def _note_around(pipeline: Pipeline, page: int, strokes: Sequence[Stroke]) -> Box:
+    return bounds(strokes).grown(_NOTE_MARGIN_MM / pipeline.library.info(page).unit)
 
 
 def _as_stored(strokes: Sequence[Stroke]) -> list[Stroke]:

@@ -1,4 +1,4 @@
-"""Methods on images and PDFs, which become the backgrounds of pages."""
+"""Methods on images and PDFs, which become scans or the backgrounds of pages."""
 
 import io
 import tempfile
@@ -10,7 +10,9 @@ from inkd.documents import HEAD_BYTES, MAX_BYTES, DocumentError, Sheet, extensio
 from inkd.ink import Box
 from inkd.service.errors import Code, RequestError
 from inkd.service.library import DEFAULT_NOTEBOOK
+from inkd.service.methods.pages import welcome
 from inkd.service.pipeline import Pipeline
+from inkd.service.scans import missing_extra
 from inkd.store import Background, PageInfo, Transaction, explained
 
 _adding = threading.Lock()
@@ -39,6 +41,8 @@ def add(
     transfer: int | None = None,
     notebook: str = DEFAULT_NOTEBOOK,
     title: str | None = None,
+    use: str = "background",
+    again: bool = False,
 ) -> dict[str, Any]:
     if (data is None) == (transfer is None):
         raise RequestError(Code.BAD_PARAMETER, "a document needs exactly one of data and transfer")
@@ -47,9 +51,18 @@ def add(
         _adding,
     ):
         try:
-            return _add(pipeline, source, notebook, title or None)
+            return _add(pipeline, source, notebook, title or None, use, again)
         except DocumentError as error:
             raise RequestError(Code.BAD_PARAMETER, str(error)) from None
+
+
+def add_scan(
+    pipeline: Pipeline, *, image: bytes, notebook: str = DEFAULT_NOTEBOOK, title: str | None = None
+) -> dict[str, Any]:
+    """Like `page.add`, it adds a page even if the library has its twin."""
+    added = add(pipeline, data=image, notebook=notebook, title=title, use="scan", again=True)
+    del added["known"]
+    return {"page": added["pages"][0], **added}
 
 
 def background(pipeline: Pipeline, *, page: int, width: int | None = None) -> dict[str, Any]:
@@ -64,7 +77,9 @@ def background(pipeline: Pipeline, *, page: int, width: int | None = None) -> di
     return {"image": image, "type": kind}
 
 
-def _add(pipeline: Pipeline, source: IO[bytes], notebook: str, title: str | None) -> dict[str, Any]:
+def _add(
+    pipeline: Pipeline, source: IO[bytes], notebook: str, title: str | None, use: str, again: bool
+) -> dict[str, Any]:
     source.seek(0)
     head = source.read(HEAD_BYTES)
     if (extension := extension_of(head)) is None:
@@ -72,33 +87,41 @@ def _add(pipeline: Pipeline, source: IO[bytes], notebook: str, title: str | None
     source.seek(0)
     with pipeline.store.originals.draft(source, extension) as draft:
         sheets = pipeline.darkroom.measure(draft)
+        is_scan = pipeline.darkroom.looks_scanned(draft) if use == "auto" else use == "scan"
         pipeline.store.originals.keep(draft)
-    present = _pages_of(pipeline, draft.name, binned=False)
+    pipeline.analyst.retry()
+    present = {} if again else _pages_of(pipeline, draft.name, use, binned=False)
     # Pages that the owner threw out of a document stay out; those that a recovery lost come back.
-    thrown_out = _pages_of(pipeline, draft.name, binned=True) if present else {}
+    thrown_out = _pages_of(pipeline, draft.name, use, binned=True) if present else {}
     infos = []
     for place, sheet in enumerate(sheets, 1):
         if sheet.number not in present and sheet.number not in thrown_out:
             numbered = f"{title} ({place}/{len(sheets)})" if title and len(sheets) > 1 else title
             info = pipeline.library.allot(notebook, numbered, None)
-            infos.append(info._replace(background=_background(draft.name, sheet)))
+            infos.append(info._replace(background=_background(draft.name, sheet, is_scan)))
             present[sheet.number] = info.page
     if infos:
         _save(pipeline, infos)
-    return {"pages": [present[number] for number in sorted(present)], "known": not infos}
+    return {"pages": [present[number] for number in sorted(present)], "known": not infos} | (
+        {"notice": advice} if is_scan and (advice := missing_extra()) else {}
+    )
 
 
-def _pages_of(pipeline: Pipeline, document: str, binned: bool) -> dict[int, int]:
+def _pages_of(pipeline: Pipeline, document: str, use: str, binned: bool) -> dict[int, int]:
     """By their number in the document."""
     return {
         info.background.number: info.page
         for info in pipeline.library.pages(binned=binned)
         if info.background and info.background.document == document
+        if use in ("auto", "scan" if info.scan else "background")
     }
 
 
-def _background(document: str, sheet: Sheet) -> Background:
+def _background(document: str, sheet: Sheet, is_scan: bool) -> Background:
     width, height = (round(side, 3) for side in sheet.millimetres)
+    if is_scan:
+        box = Box(0.0, 0.0, *map(float, sheet.pixels))
+        return Background(document, sheet.number, box, sheet.pixels, (width, height))
     return Background(document, sheet.number, Box(0.0, 0.0, width, height), sheet.pixels)
 
 
@@ -109,7 +132,7 @@ def _save(pipeline: Pipeline, infos: list[PageInfo]) -> None:
 
     pipeline.saver.add_pages(infos, put_pages)
     for info in infos:
-        pipeline.backlog.add_imported(info.page)
+        welcome(pipeline, info)
 
 
 METHODS: dict[str, Callable[..., dict[str, Any]]] = {
@@ -117,4 +140,5 @@ METHODS: dict[str, Callable[..., dict[str, Any]]] = {
     "document.begin": begin,
     "document.write": write,
     "page.background": background,
+    "scan.add": add_scan,
 }

@@ -7,10 +7,10 @@ from contextlib import closing, suppress
 from typing import Any
 
 from inkd import ink
-from inkd.documents import HEAD_BYTES, DocumentError, extension_of
+from inkd.documents import HEAD_BYTES, MAX_PIXELS, DocumentError, extension_of
 from inkd.service.errors import Code, RequestError
 from inkd.service.library import DEFAULT_NOTEBOOK
-from inkd.service.methods import annotations, pages
+from inkd.service.methods import annotations, pages, scans
 from inkd.service.pipeline import Pipeline
 from inkd.service.right_of_way import GivingWay
 from inkd.service.spool import Spool, SpooledPage
@@ -55,11 +55,15 @@ def add(
             raise RequestError(Code.BAD_PARAMETER, f"extras: {error}") from None
         info = PageInfo(0, notebook, title or None, address, len(strokes))
         info = info._replace(rotation=page.rotation, background=background)
+        if info.scan and strokes:
+            raise RequestError(Code.BAD_PARAMETER, "a scan takes ink only as annotations")
+        typed = tuple(scans.checked(info, *each) for each in page.transcriptions.items())
+        edits = _edits(page)._replace(transcriptions=typed)
         notes = [_annotation(pipeline, each) for each in page.annotations]
         packed = codec.encode(GivingWay(strokes))
         known_as = fingerprint(info, codec.decode(packed), notes)
         spool.add(
-            SpooledPage(info, _edits(page), notes, NotebookSettings(page.marks, page.script), known_as),
+            SpooledPage(info, edits, notes, NotebookSettings(page.marks, page.script), known_as),
             packed,
         )
     return {}
@@ -78,7 +82,7 @@ def finish(pipeline: Pipeline, *, transfer: int) -> dict[str, Any]:
         _save(pipeline, spool, new)
         for page in new.values():
             twins.remember(page.info.page, page.fingerprint)
-            if page.edits.fixes or page.edits.rejected:
+            if any(page.edits):
                 library.edit(page.info.page, **page.edits._asdict())
             if page.settings != NotebookSettings() and page.info.notebook not in earlier_notebooks:
                 library.set_notebook(page.info.notebook, **page.settings._asdict())
@@ -94,6 +98,12 @@ def _keep(pipeline: Pipeline, background: ink.Background) -> Background:
     with pipeline.store.originals.draft(io.BytesIO(background.image), extension) as draft:
         sheet = pipeline.darkroom.measure(draft)[0]
         pipeline.store.originals.keep(draft)
+    if background.millimetres:
+        # The copy of a large scan is smaller than the scan, whose coordinates still hold.
+        width, height = round(background.box.width), round(background.box.height)
+        if width * height > MAX_PIXELS:
+            raise DocumentError(f"a scan may have {MAX_PIXELS:,} pixels")
+        return Background(draft.name, sheet.number, background.box, (width, height), background.millimetres)
     return Background(draft.name, sheet.number, background.box, sheet.pixels)
 
 

@@ -17,6 +17,7 @@ from inkd.service.errors import Code, RequestError, unknown
 from inkd.service.library import DEFAULT_NOTEBOOK, address_source
 from inkd.service.pipeline import Pipeline
 from inkd.service.right_of_way import GivingWay
+from inkd.service.scans import missing_extra, texts
 from inkd.store import Annotation, PageInfo
 
 MAX_PAGE_STROKES = 50_000
@@ -41,22 +42,17 @@ def add(
 def welcome(pipeline: Pipeline, info: PageInfo) -> None:
     """Have a newly saved page read, and lead its address to it if that is free."""
     pipeline.backlog.add_imported(info.page)
+    pipeline.analyst.notice(info.page)
     if info.address is not None:
         with editing(pipeline, info.page):
             if pipeline.library.routed(address_source(info.address)) is None:
                 pipeline.library.route(address_source(info.address), info.page)
 
 
-def add_scan(
-    pipeline: Pipeline, *, image: bytes, notebook: str | None = None, title: str | None = None
-) -> dict[str, Any]:
-    raise RequestError(Code.NOT_SUPPORTED, "scans are not supported by this version of inkd")
-
-
 def append(pipeline: Pipeline, *, page: int, strokes: list[Stroke]) -> dict[str, Any]:
     pipeline.watchlist.wait_until_armed()
     with pipeline.pens.settled(page):
-        first = in_use(pipeline, page).strokes
+        first = _of_ink(pipeline, page).strokes
         check_size([*pipeline.library.strokes(page), *strokes])
         whole = pipeline.library.append(page, strokes)
     if strokes:
@@ -65,7 +61,9 @@ def append(pipeline: Pipeline, *, page: int, strokes: list[Stroke]) -> dict[str,
     return {"strokes": list(range(first, len(whole)))}
 
 
-def get(pipeline: Pipeline, *, page: int, view: str = "original") -> dict[str, Any]:
+def get(pipeline: Pipeline, *, page: int, view: str = "original", brief: bool = False) -> dict[str, Any]:
+    if (info := pipeline.library.info(page)).scan:
+        return _get_scan(pipeline, info, wait=not brief)
     snapshot, shown, reading = pipeline.processor.read(page, original=view == "original")
     ink = shown.strokes(snapshot.strokes)
     kinds = reading.kinds if reading else ["text"] * len(ink)
@@ -81,6 +79,18 @@ def get(pipeline: Pipeline, *, page: int, view: str = "original") -> dict[str, A
         "corrections": [asdict(correction) for correction in shown.corrections],
         "annotations": [placing.to_wire(each, pipeline.index) for each in annotations],
     }
+
+
+def _get_scan(pipeline: Pipeline, info: PageInfo, wait: bool) -> dict[str, Any]:
+    lines = pipeline.analyst.lines(info, wait)
+    annotations = pipeline.library.annotations.on(info.page)
+    return {
+        **_summary(pipeline, info, annotations),
+        "strokes": [],
+        "lines": texts.to_show(lines, pipeline.analyst.reading(info, lines, wait)),
+        "corrections": [],
+        "annotations": [placing.to_wire(each, pipeline.index) for each in annotations],
+    } | ({"notice": advice} if (advice := missing_extra()) else {})
 
 
 def list_pages(pipeline: Pipeline, *, notebook: str | None = None, bin: bool = False) -> dict[str, Any]:
@@ -122,7 +132,7 @@ def merge(pipeline: Pipeline, *, page: int, other: int) -> dict[str, Any]:
     if page == other:
         raise RequestError(Code.BAD_PARAMETER, f"page {page} cannot be merged with itself")
     with editing(pipeline, None):
-        both = [in_use(pipeline, each).page for each in (page, other)]
+        both = [_of_ink(pipeline, each).page for each in (page, other)]
         if all(pipeline.library.info(each).background for each in both):
             raise RequestError(
                 Code.CONFLICT, f"pages {page} and {other} each have a background; one would be lost"
@@ -178,6 +188,12 @@ def in_use(pipeline: Pipeline, page: int) -> PageInfo:
     return info
 
 
+def _of_ink(pipeline: Pipeline, page: int) -> PageInfo:
+    if (info := in_use(pipeline, page)).scan:
+        raise RequestError(Code.CONFLICT, f"page {page} is a scan, which takes ink only as annotations")
+    return info
+
+
 def check_size(strokes: Sequence[Stroke]) -> None:
     if len(strokes) > MAX_PAGE_STROKES or sum(map(len, strokes)) > MAX_PAGE_POINTS:
         raise RequestError(
@@ -208,6 +224,11 @@ def _summary(pipeline: Pipeline, info: PageInfo, annotations: Sequence[Annotatio
         summary["rotation"] = info.rotation
     if info.background:
         summary["background"] = {"box": list(info.background.box), "pixels": list(info.background.pixels)}
+    if info.scan:
+        summary["scan"] = True
+        summary["background"]["millimetres"] = info.scan.millimetres
+        if typed := pipeline.library.edits(info.page).transcriptions:
+            summary["authors"] = sorted(each.author for each in typed)
     return summary
 
 

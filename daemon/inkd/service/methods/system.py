@@ -18,7 +18,7 @@ def status(pipeline: Pipeline) -> dict[str, Any]:
         "devices": pipeline.capture.devices(),
         "calibration": pipeline.calibrator.describe(pipeline.capture.devices()),
         "dropped": pipeline.capture.dropped,
-        "unprocessed": len(pipeline.backlog),
+        "unprocessed": len(pipeline.backlog) + len(pipeline.analyst.backlog),
         "storage_error": pipeline.saver.problem,
         "unsaved": pipeline.library.unsaved_strokes(),
         "recovery": pipeline.store.recovery,
