@@ -21,6 +21,7 @@ COMMANDS = {
     "marks": "marks:marks",
     "annotations": "annotations:annotations",
     "correct": "correct:correct",
+    "scans": "scans:scans",
     "search": "search:search",
     "watch": "watch:watch",
     "subscribe": "subscribe:subscribe",

@@ -29,7 +29,8 @@ def query_options(command: Callback) -> Callback:
             "--region",
             callback=_parse_region,
             metavar="PAGE:X0,Y0,X1,Y1",
-            help="An example: the ink in this box of the corrected page, in millimetres; or add :original.",
+            help="An example: the ink in this box of the corrected page, in millimetres; or add :original. "
+            "On a scan, the word in this box of pixels.",
         ),
         click.option("--notebook", metavar="NAME", help="Look only in this notebook."),
         click.option(

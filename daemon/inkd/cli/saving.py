@@ -3,7 +3,6 @@
 import io
 import sys
 import time
-import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -11,11 +10,12 @@ from pathlib import Path
 
 import click
 
-from inkd.cli.text import complain
+from inkd.cli.text import complain, file_stem
 from inkd.formats import (
     FORMATS,
     Format,
     FormatError,
+    corpus,
     format_for_output,
     markdown_writer,
     replacing,
@@ -24,7 +24,6 @@ from inkd.formats import (
 from inkd.formats.source import MAX_DOCUMENT
 from inkd.ink import Page
 
-_TITLE_BYTES = 80
 _READ_WHOLE = ("inkml", "json", "svg")
 
 output_option = click.option(
@@ -89,8 +88,11 @@ class Destination:
     def _files(self, pages: Iterable[tuple[int, Page]]) -> Iterator[tuple[str, bytes]]:
         assert self.format.write
         for number, page in pages:
-            stem, content = _stem(number, page.title), io.BytesIO()
+            stem, content = file_stem(number, page.title), io.BytesIO()
             try:
+                if self.format.name == "page":
+                    yield from corpus.files(page, stem)
+                    continue
                 if self.format.name == "md":
                     svg_writer.write([page], picture := io.BytesIO())
                     yield f"{stem}.svg", picture.getvalue()
@@ -108,12 +110,3 @@ def _is_folder(output: str) -> bool:
 
 def _is_archive(output: str) -> bool:
     return output.lower().endswith(".zip")
-
-
-def _stem(number: int, title: str | None) -> str:
-    """The number keeps names apart. The title keeps only letters and digits, which any disk takes."""
-    kept = "".join(char if unicodedata.category(char)[0] in "LMN" else " " for char in title or "")
-    words = "-".join(kept.split()).encode()[:_TITLE_BYTES].decode(errors="ignore")
-    name = f"page-{number}-{words}".rstrip("-")
-    encoding = sys.getfilesystemencoding()
-    return name.encode(encoding, "ignore").decode(encoding)

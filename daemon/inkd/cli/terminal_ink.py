@@ -11,7 +11,9 @@ from rich.text import Text
 
 from inkd.cli.text import plain
 from inkd.formats import Panel
-from inkd.ink import Box, Stroke
+from inkd.ink import Box, Page, Stroke
+
+_Dots = NDArray[np.bool_]
 
 
 class _Alphabet(NamedTuple):
@@ -28,6 +30,9 @@ _ASCII = _Alphabet([[1], [2]], " '.:", "^")
 _WORD_HEIGHT_DOTS = 19
 _MOST_DOTS_PER_MM = 3.0
 _MOST_ROWS = 200
+_SCAN_DOTS_PER_MM = 2.0
+_INK_SHARE = 0.85
+"""Of the paper's brightness."""
 _MARKED_STYLE = "bold red"
 
 
@@ -35,20 +40,20 @@ def print_panel(console: Console, panel: Panel) -> None:
     """The whole panel, or as much as fits around its marked strokes, which are coloured and underlined."""
     if panel.caption:
         console.print(plain(panel.caption), style="bold")
-    if not panel.page.strokes:
+    if not (panel.page.strokes or panel.page.background):
         return
     alphabet = _BRAILLE if console.encoding.startswith("utf") else _ASCII
     cell_height, cell_width = np.shape(alphabet.bits)
-    window, scale = _view(panel, max(8, console.width - 1) * cell_width - 1, _MOST_ROWS * cell_height)
-    rows, columns = int(window.height * scale) // cell_height + 1, int(window.width * scale) // cell_width + 1
+    most = max(8, console.width - 1) * cell_width - 1, _MOST_ROWS * cell_height
+    inked, highlighted = _ink_dots(panel, *most) if panel.page.strokes else _scan_dots(panel.page, *most)
 
-    def cells(strokes: Iterable[Stroke]) -> NDArray[np.int64]:
-        dots = _dots(strokes, window, scale, (rows * cell_height, columns * cell_width))
-        codes = np.einsum("rycx,yx->rc", dots.reshape(rows, cell_height, columns, cell_width), alphabet.bits)
-        return np.asarray(codes)
+    def cells(dots: _Dots) -> NDArray[np.int64]:
+        dots = np.pad(dots, [(0, -dots.shape[0] % cell_height), (0, -dots.shape[1] % cell_width)])
+        blocks = dots.reshape(len(dots) // cell_height, cell_height, -1, cell_width)
+        return np.asarray(np.einsum("rycx,yx->rc", blocks, alphabet.bits))
 
-    marked = cells(panel.page.strokes[index] for index in panel.marked)
-    for codes, marks in zip(cells(panel.page.strokes), marked, strict=True):
+    marked = cells(highlighted)
+    for codes, marks in zip(cells(inked), marked, strict=True):
         line = Text("".join(alphabet.characters[code] for code in codes).rstrip())
         for column in np.flatnonzero(marks).tolist():
             line.stylize(_MARKED_STYLE, column, column + 1)
@@ -66,6 +71,37 @@ def print_hit(console: Console, panel: Panel, context: str, with_ink: bool = Tru
         print_panel(console, Panel(panel.page, marked=panel.marked))
 
 
+def _ink_dots(panel: Panel, most_across: int, most_down: int) -> tuple[_Dots, _Dots]:
+    """Those of all the ink, and those to mark."""
+    window, scale = _view(panel, most_across, most_down)
+    shape, strokes = (int(window.height * scale) + 1, int(window.width * scale) + 1), panel.page.strokes
+    return _dots(strokes, window, scale, shape), _dots(
+        (strokes[n] for n in panel.marked), window, scale, shape
+    )
+
+
+def _scan_dots(page: Page, most_across: int, most_down: int) -> tuple[_Dots, _Dots]:
+    """Those darker than the paper around them, with the annotations' ink; and those under a highlight."""
+    from PIL import ImageFilter
+
+    from inkd.formats import overlay, raster
+
+    assert page.background
+    window = page.background.box.turned(page.rotation)
+    scale = min(_SCAN_DOTS_PER_MM, most_across / max(window.width, 1), most_down / max(window.height, 1))
+    size = max(1, int(window.width * scale)), max(1, int(window.height * scale))
+    small = raster.background_image(page.background, page.rotation).convert("L").resize(size)
+    dots = np.asarray(small) < _INK_SHARE * np.asarray(small.filter(ImageFilter.MaxFilter(5)))
+    under = np.zeros_like(dots)
+    for shape in overlay.shapes(page):
+        if isinstance(shape, overlay.Writing):
+            dots |= _dots(shape.strokes, window, scale, size[::-1])
+        elif isinstance(shape, overlay.Patch):
+            x0, y0, x1, y1 = (np.subtract(shape.box, window[:2] * 2) * scale).clip(0).astype(int)
+            under[y0:y1, x0:x1] = True
+    return dots, dots & under
+
+
 def _view(panel: Panel, most_across: int, most_down: int) -> tuple[Box, float]:
     """The part of the page to draw, and the dots for each millimetre."""
     whole = panel.box.grown(0.01)
@@ -81,7 +117,7 @@ def _view(panel: Panel, most_across: int, most_down: int) -> tuple[Box, float]:
     return Box(left, whole.y0, left + width, whole.y1), scale
 
 
-def _dots(strokes: Iterable[Stroke], window: Box, scale: float, shape: tuple[int, int]) -> NDArray[np.bool_]:
+def _dots(strokes: Iterable[Stroke], window: Box, scale: float, shape: tuple[int, int]) -> _Dots:
     dots = np.zeros(shape, dtype=bool)
     for stroke in strokes:
         x, y = (stroke.x - window.x0) * scale, (stroke.y - window.y0) * scale

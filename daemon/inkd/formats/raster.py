@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from inkd.formats.overlay import BASELINE, Typing
 from inkd.formats.source import FormatError
-from inkd.ink import Background
+from inkd.ink import Background, Box
 
 _MAX_TEXT_SIDE = 3000
 
@@ -27,6 +27,16 @@ def background_image(background: Background, rotation: int) -> Image.Image:
     if image.mode not in ("L", "RGB"):
         image = image.convert("RGB")
     return image.rotate(-rotation, expand=True) if rotation else image
+
+
+def cropped(background: Background, wanted: Box) -> Background:
+    image, whole = background_image(background, 0), background.box
+    box = Box(*map(max, wanted[:2], whole[:2]), *map(min, wanted[2:], whole[2:]))
+    scale = image.width / whole.width
+    left, top = round((box.x0 - whole.x0) * scale), round((box.y0 - whole.y0) * scale)
+    edges = left, top, left + max(1, round(box.width * scale)), top + max(1, round(box.height * scale))
+    image.crop(edges).save(file := io.BytesIO(), "PNG", compress_level=1)
+    return Background(box, file.getvalue())
 
 
 def text_mask(typing: Typing, pixels_per_mm: float) -> Image.Image:

@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 from inkd.formats import (
     anoto_xml,
+    corpus,
     inkml_reader,
     inkml_writer,
     jsonl,
@@ -60,6 +61,7 @@ FORMATS = (
     Format("a zip of ink files", _ARCHIVE.recognise, _ARCHIVE.read),
     Format("json", write=jsonl.write_document),
     Format("md", write=markdown_writer.write, other_extensions=("markdown",)),
+    Format("page", write=corpus.write, usual_extension="xml"),
     Format("pdf", write=pdf_writer.write),
     Format("png", write=png.write, draw=png.draw),
 )

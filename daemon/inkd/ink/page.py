@@ -20,6 +20,10 @@ class Line(NamedTuple):
     box: Box
     words: Sequence[Word]
 
+    def scaled(self, factor: float) -> "Line":
+        words = [word._replace(box=word.box.scaled(factor)) for word in self.words]
+        return Line(self.text, self.box.scaled(factor), words)
+
 
 class Fix(NamedTuple):
     """The owner's word for some strokes."""
@@ -84,10 +88,7 @@ class Page:
         return replace(
             self,
             background=Background(self.background.box.scaled(unit), self.background.image),
-            lines=[
-                Line(text, box.scaled(unit), [word._replace(box=word.box.scaled(unit)) for word in words])
-                for text, box, words in self.lines
-            ],
+            lines=[line.scaled(unit) for line in self.lines],
             annotations=[
                 replace(each, box=each.box.scaled(unit), strokes=[s.scaled(unit) for s in each.strokes])
                 for each in self.annotations

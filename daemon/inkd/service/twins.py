@@ -11,10 +11,12 @@ from inkd.service.library import Library
 from inkd.service.pipeline import Pipeline
 from inkd.service.right_of_way import GivingWay
 from inkd.service.spool import SpooledPage
-from inkd.store import Annotation, Background, PageInfo
+from inkd.store import Annotation, Background, Edits, PageInfo
 
 
-def fingerprint(info: PageInfo, stored: Sequence[Stroke], annotations: Sequence[Annotation]) -> str:
+def fingerprint(
+    info: PageInfo, stored: Sequence[Stroke], annotations: Sequence[Annotation], edits: Edits
+) -> str:
     """Of the ink as the store rounds it. Without ink, of whatever else the page has."""
     digest = hashlib.blake2b(digest_size=16)
     for stroke in GivingWay(stored):
@@ -23,7 +25,7 @@ def fingerprint(info: PageInfo, stored: Sequence[Stroke], annotations: Sequence[
             digest.update(b"" if channel is None else channel.tobytes())
     if not stored:
         notes = [(each.box, each.text, each.ink) for each in annotations]
-        digest.update(repr((info.title, info.background, notes)).encode())
+        digest.update(repr((info.title, info.background, notes, sorted(edits.transcriptions))).encode())
     return digest.hexdigest()
 
 
@@ -56,6 +58,8 @@ class Twins:
             return False
         if _identities(self._library.annotations.on(info.page)) != _identities(copy.annotations):
             return False
+        if not set(copy.edits.transcriptions) <= set(self._library.edits(info.page).transcriptions):
+            return False
         return self._digest_of_picture(ours) == theirs.document.partition(".")[0]
 
     def _digest_of_picture(self, background: Background) -> str | None:
@@ -76,7 +80,9 @@ def _identities(annotations: Sequence[Annotation]) -> list[tuple[int, str, str]]
 
 @lru_cache(maxsize=20_000)
 def _of_page(library: Library, info: PageInfo) -> str:
-    return fingerprint(info, library.strokes(info.page), library.annotations.on(info.page))
+    return fingerprint(
+        info, library.strokes(info.page), library.annotations.on(info.page), library.edits(info.page)
+    )
 
 
 def _receipt(fingerprint: str) -> str:

@@ -28,6 +28,7 @@ _TYPES = {
     "inkml": "application/inkml+xml",
     "xopp": "application/x-xopp",
     "md": "text/markdown; charset=utf-8",
+    "page": "application/zip",
     "json": "application/json",
 }
 
@@ -48,7 +49,7 @@ class Files:
         pages = [whole_number("page", text) for text in request.query.getall("page", [])]
         notebook = request.query.get("notebook") or None
         title, count = await self._describe(pages, notebook)
-        zipped = kind == "png" and count > 1
+        zipped = kind == "page" or (kind == "png" and count > 1)
         name = f"{file_name(title)}.{'zip' if zipped else kind}"
         output = "pages.zip" if zipped else f"pages.{kind}"
         options = [f"--format={kind}", f"--output={output}", *_notebook_option(notebook), *map(str, pages)]
@@ -59,12 +60,14 @@ class Files:
     async def upload(self, request: web.Request) -> web.Response:
         name = file_name(re.split(r"[/\\]", request.query.get("name", ""))[-1])
         options = _notebook_option(request.query.get("notebook"))
+        if (use := request.query.get("as", "auto")) not in ("auto", "scan", "background"):
+            raise InkdError("bad_parameter", "as must be auto, scan or background")
         async with self._uploads:
             with _scratch() as folder:
                 with (folder / name).open("wb") as file:
                     async for piece in body_pieces(request, MAX_UPLOAD_BYTES):
                         await asyncio.to_thread(file.write, piece)
-                report = json.loads(await self._run(folder, "import", *options, name))
+                report = json.loads(await self._run(folder, "import", f"--as={use}", *options, name))
         return web.json_response(
             {"pages": [page["page"] for page in report["pages"]], "known": report["known"]}
         )

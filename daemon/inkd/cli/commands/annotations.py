@@ -1,5 +1,6 @@
 """`annotations` and its subcommands."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import click
 from inkd.cli.display import print_table
 from inkd.cli.invocation import Group, Invocation
 from inkd.cli.text import place
+from inkd.cli.units import unit_of
 from inkd.client import Annotation, Stroke
 
 _NOTE_MM = (50, 40)
@@ -49,12 +51,10 @@ def print_annotations(found: list[Annotation]) -> None:
 def _parse_box(_context: click.Context, _option: click.Parameter, text: str | None) -> list[float] | None:
     if text is None:
         return None
-    try:
-        x0, y0, *corner = map(float, text.split(","))
-        x1, y1 = corner or (x0 + _NOTE_MM[0], y0 + _NOTE_MM[1])
-    except ValueError:
-        raise click.BadParameter(f"{text!r} is not like 20,40,55,50 or 20,40") from None
-    return [x0, y0, x1, y1]
+    with suppress(ValueError):
+        if len(edges := list(map(float, text.split(",")))) in (2, 4):
+            return edges
+    raise click.BadParameter(f"{text!r} is not like 20,40,55,50 or 20,40")
 
 
 def _read_ink(context: click.Context, option: click.Parameter, name: str | None) -> list[Stroke] | None:
@@ -72,7 +72,8 @@ def _read_ink(context: click.Context, option: click.Parameter, name: str | None)
     "--box",
     callback=_parse_box,
     metavar="X0,Y0[,X1,Y1]",
-    help=f"Where a highlight or note lies, in millimetres; {_NOTE_MM[0]} by {_NOTE_MM[1]} from one corner.",
+    help=f"Where a highlight or note lies, in millimetres, or in pixels on a scan; "
+    f"{_NOTE_MM[0]} by {_NOTE_MM[1]} mm from one corner.",
 )
 @click.option("--text", help="A note's typed text.")
 @click.option(
@@ -88,6 +89,11 @@ def add(cli: Invocation, /, page: int, kind: str, **fields: Any) -> None:
     """Put a highlight, handwriting or a sticky note on a page."""
     if kind == "ink" and fields["box"]:
         raise click.UsageError("Ink lies where it was written; add it without --box, then move it.")
+    unit = next((unit_of(each) for each in cli.client.pages() if each["page"] == page), 1)
+    if len(box := fields["box"] or []) == 2:
+        box += [edge + side / unit for edge, side in zip(box, _NOTE_MM, strict=True)]
+    for stroke in fields["strokes"] or []:
+        stroke |= {axis: [value / unit for value in stroke[axis]] for axis in "xy"}
     number = cli.client.annotate(page, kind, **fields)
     cli.report({"annotation": number}, f"Added annotation {number} to page {page}.")
 
@@ -99,7 +105,7 @@ def add(cli: Invocation, /, page: int, kind: str, **fields: Any) -> None:
 @click.argument("down", type=float)
 @click.pass_obj
 def move(cli: Invocation, annotation: int, right: float, down: float) -> None:
-    """Move an annotation by so many millimetres, which may be negative."""
+    """Move an annotation by so many millimetres, or pixels on a scan. They may be negative."""
     cli.client.update_annotation(annotation, move=[right, down])
     cli.report({}, f"Moved annotation {annotation}.")
 

@@ -31,7 +31,8 @@ def pages(cli: Invocation, notebook: str | None, in_bin: bool) -> None:
     columns = ["page", "notebook", "strokes", "title"]
     if any(page.get("address") for page in result["pages"]):
         columns.append("address")
-    print_table(columns, ([page.get(name) for name in columns] for page in result["pages"]))
+    shown = ({**page, "strokes": "scan"} if page.get("scan") else page for page in result["pages"])
+    print_table(columns, ([page.get(name) for name in columns] for page in shown))
 
 
 @click.command(cls=Command)
@@ -63,11 +64,12 @@ def show(cli: Invocation, page: int, output: Path | None, view: str) -> None:
 
     found = cli.client.page(page, view)
     if output:
-        save_picture(output, [Panel(whole_page(cli.client, found))])
+        save_picture(output, [Panel(whole_page(cli.client, found).at_real_size())])
     if cli.json:
         print_json(found)
     elif not output:
-        print_panel(console(), Panel(_as_shown(found), f"{page_name(found)}  {_contents(found, view)}"))
+        shown = whole_page(cli.client, found).at_real_size() if "scan" in found else _as_shown(found)
+        print_panel(console(), Panel(shown, f"{page_name(found)}  {_contents(found, view)}"))
         if found["annotations"]:
             print_annotations(found["annotations"])
 
@@ -84,6 +86,10 @@ def _as_shown(found: Page) -> "ink.Page":
 
 
 def _contents(found: Page, view: str) -> str:
+    if "scan" in found:
+        width, height = found["background"]["pixels"]
+        turned = f", turned by {found['rotation']}°" if "rotation" in found else ""
+        return f"(a scan of {width} × {height} pixels with {counted(len(found['lines']), 'line')}{turned})"
     strokes = found["strokes"]
     words = counted(len(strokes), "stroke")
     if strokes:

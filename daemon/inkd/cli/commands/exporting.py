@@ -14,7 +14,7 @@ from inkd.cli.text import complain, counted, plain
 from inkd.cli.views import whole_page
 from inkd.formats import FormatError, format_for_output
 from inkd.formats.extras import FULL_COPIES
-from inkd.ink import Fix, Page, strokes_from_wire
+from inkd.ink import Fix, Line, Page, strokes_from_wire, transcription_from_wire
 
 
 @click.command(cls=Command)
@@ -37,6 +37,7 @@ def export(
     """Save some pages, a notebook, or everything, as their proofreading marks correct them.
 
     InkML, JSON and JSON Lines are full copies: they also keep the ink as it was written, for `import`.
+    The format `page` is PAGE XML, for the transcriptions of scans; a folder or a .zip also gets their images.
 
     Without -o the pages go to standard output. The format is InkML unless the extension or --format names
     another.
@@ -48,11 +49,17 @@ def export(
     usual = format_for_output(Path(), "jsonl" if cli.json and output == "-" else "inkml")
     with failing_on(FormatError):
         destination = Destination.of(output, name, usual)
-    wanted = list(dict.fromkeys(numbers)) or [page["page"] for page in cli.client.pages(notebook)]
+    is_corpus = destination.format.name == "page"
+    wanted = list(dict.fromkeys(numbers)) or [
+        page["page"] for page in cli.client.pages(notebook) if page.get("scan") or not is_corpus
+    ]
     if not wanted:
-        raise click.ClickException("there are no pages to export" + (f" in {notebook}" if notebook else ""))
+        raise click.ClickException(
+            f"there are no {'scans' if is_corpus else 'pages'} to export"
+            + (f" in {notebook}" if notebook else "")
+        )
     is_copy = destination.format.name in FULL_COPIES and not clean
-    source = _Source(cli.client, view, is_copy)
+    source = _Source(cli.client, view, is_copy, is_corpus)
     with failing_on(FormatError), progress() as bars:
         files = destination.save(
             source.pages(bars.track(wanted, description="Exporting"), named=bool(numbers))
@@ -73,7 +80,8 @@ def export(
 class _Source:
     """Fetches one page at a time, so that memory does not grow with the library."""
 
-    def __init__(self, daemon: client.Client, view: str, is_copy: bool) -> None:
+    def __init__(self, daemon: client.Client, view: str, is_copy: bool, is_corpus: bool) -> None:
+        self._is_corpus = is_corpus
         self._daemon, self._view, self._is_copy = daemon, view, is_copy
         notebooks = daemon.call("notebook.list")["notebooks"]
         self._notebooks = {each["notebook"]: each for each in notebooks}
@@ -95,11 +103,14 @@ class _Source:
     def _page(self, number: int) -> Page:
         shown = self._daemon.page(number, self._view)
         page = whole_page(self._daemon, shown)
+        if self._is_corpus:
+            return replace(page, transcriptions=self._transcriptions(number, [""] if "scan" in shown else []))
         has_changes = not all(each["rejected"] for each in shown["corrections"])
         if has_changes and self._view == "corrected":
             self.corrected.append(number)
         if not self._is_copy:
-            return replace(page, annotations=[each for each in page.annotations if not each.hidden])
+            visible = [each for each in page.annotations if not each.hidden]
+            return replace(page, annotations=visible).at_real_size()
         views = {self._view: shown}
         if has_changes:
             other = "original" if self._view == "corrected" else "corrected"
@@ -113,7 +124,14 @@ class _Source:
             marks=settings.get("marks", True),
             script=settings.get("script", "auto"),
             as_written=None if written is shown else strokes_from_wire(written["strokes"]),
+            transcriptions=self._transcriptions(number, shown.get("authors", ())),
         )
+
+    def _transcriptions(self, number: int, authors: Iterable[str]) -> dict[str, list[Line]]:
+        return {
+            name: transcription_from_wire(self._daemon.transcription(number, name)["lines"])
+            for name in authors
+        }
 
 
 def _fixes(views: Iterable[client.Page]) -> list[Fix]:

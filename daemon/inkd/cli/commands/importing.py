@@ -24,9 +24,19 @@ _Outcome = tuple[list[int], list[int]]
 @click.command("import", cls=Command)
 @click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(readable=False, allow_dash=True))
 @click.option("--notebook", metavar="NAME", help="Put every page here, whatever the files say.")
-@click.option("--again", is_flag=True, help="Add ink even if the library has it already.")
+@click.option("--again", is_flag=True, help="Add pages even if the library has them already.")
+@click.option(
+    "--as",
+    "use",
+    type=click.Choice(["auto", "scan", "background"]),
+    default="auto",
+    help="Images and PDFs become scans, whose writing is searched, or backgrounds, which are only annotated. "
+    "[default: auto, a scan unless it is a typeset PDF]",
+)
 @click.pass_obj
-def import_files(cli: Invocation, paths: tuple[str, ...], notebook: str | None, again: bool) -> None:
+def import_files(
+    cli: Invocation, paths: tuple[str, ...], notebook: str | None, again: bool, use: str
+) -> None:
     """Add the pages of ink files, images and PDFs. PATH is a file, a folder, or - for standard input.
 
     Pages that are already here are skipped. A bad file is reported and none of it is added; the other files
@@ -35,7 +45,7 @@ def import_files(cli: Invocation, paths: tuple[str, ...], notebook: str | None, 
     if not paths and sys.stdin.isatty():
         raise click.UsageError("Name files or folders, or pipe a file in.")
     with progress() as bars:
-        run = _Import(cli.client, bars, notebook, again)
+        run = _Import(cli.client, bars, notebook, again, use)
         files = list(
             gather(paths or [STANDARD_INPUT], lambda error: run.fail(error.filename, error.strerror))
         )
@@ -44,6 +54,9 @@ def import_files(cli: Invocation, paths: tuple[str, ...], notebook: str | None, 
         run.wait_until_searchable()
     added = set(run.added)
     pages = [page for page in cli.client.pages() if page["page"] in added]
+    scan = next((page["page"] for page in pages if page.get("scan")), None)
+    if scan and (notice := cli.client.call("page.get", page=scan, brief=True).get("notice")):
+        complain(notice)
     cli.report({"pages": pages, "known": run.known, "failed": run.failed}, run.summary())
     if run.failed:
         raise click.exceptions.Exit(ERROR)
@@ -55,6 +68,7 @@ class _Import:
     bars: Progress
     notebook: str | None
     again: bool
+    use: str
     added: list[int] = field(default_factory=list)
     known: list[int] = field(default_factory=list)
     failed: list[dict[str, str]] = field(default_factory=list)
@@ -140,5 +154,7 @@ class _Import:
             raise FormatError(f"a document may have {MAX_BYTES:,} bytes")
         stem = Path(file.path).stem.encode(errors="replace").decode()
         title = None if file.path == STANDARD_INPUT else stem
-        pages, known = self.client.add_document(path.read_bytes(), notebook=self.notebook, title=title)
+        pages, known = self.client.add_document(
+            path.read_bytes(), notebook=self.notebook, title=title, use=self.use, again=self.again
+        )
         return ([], pages) if known else (pages, [])

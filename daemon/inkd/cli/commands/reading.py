@@ -21,7 +21,12 @@ _UNREAD = "[?]"
 @click.pass_obj
 def text(cli: Invocation, page: int, by_word: bool, view: str) -> None:
     """Print what a page says. [?] stands for writing that could not be read."""
-    lines = cli.client.page(page, view)["lines"]
+    found = cli.client.page(page, view)
+    lines = found["lines"]
+    if "notice" in found:
+        complain(found["notice"])
+    elif "scan" in found and lines and not any(line["text"] for line in lines):
+        complain("this scan has no text until it is transcribed, or `scans train` has learned its hand")
     if cli.json:
         print_json({"page": page, "lines": lines})
     elif not lines:
@@ -51,7 +56,10 @@ def retype(cli: Invocation, page: int, word: str, right: tuple[str, ...], undo: 
     """
     if undo == bool(right):
         raise click.UsageError("Give either the right text or --undo.")
-    words = _find(cli.client.page(page, "corrected")["lines"], word, page)
+    found = cli.client.page(page, "corrected")
+    if "scan" in found:
+        raise click.ClickException(f"page {page} is a scan; transcribe it in the web page or by `scans load`")
+    words = _find(found["lines"], word, page)
     ids = [stroke for each in words for stroke in each["strokes"]]
     if undo:
         cli.client.revert_word(page, ids)

@@ -37,7 +37,10 @@ def search(cli: Invocation, /, words: tuple[str, ...], picture: Path | None, **q
         bars.add_task("Searching", total=None)
         hits = cli.client.search(**query)
     page = lru_cache(maxsize=16)(cli.client.page)
-    panels = (hit_panel(page, hit, f"{rank}.") for rank, hit in enumerate(hits, 1))
+    screen = console()
+    with_ink = screen.is_terminal or not words
+    scan = lru_cache(maxsize=4)(cli.client.background) if picture or with_ink else None
+    panels = (hit_panel(page, hit, f"{rank}.", scan) for rank, hit in enumerate(hits, 1))
     if picture and hits:
         save_picture(picture, list(panels))
     if cli.json:
@@ -47,9 +50,8 @@ def search(cli: Invocation, /, words: tuple[str, ...], picture: Path | None, **q
     elif picture:
         cli.report(None, f"Drew {counted(len(hits), 'hit')} in {picture}.")
     else:
-        screen = console()
         for hit, panel in zip(hits, panels, strict=True):
-            print_hit(screen, panel, hit["context"], with_ink=screen.is_terminal or not words)
+            print_hit(screen, panel, hit["context"], with_ink)
     if not cli.json and (unread := cli.client.status()["unprocessed"]) > 1:
         complain(f"{counted(unread, 'page')} are still being read, so there may be more")
     if not hits:

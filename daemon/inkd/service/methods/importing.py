@@ -61,7 +61,7 @@ def add(
         edits = _edits(page)._replace(transcriptions=typed)
         notes = [_annotation(pipeline, each) for each in page.annotations]
         packed = codec.encode(GivingWay(strokes))
-        known_as = fingerprint(info, codec.decode(packed), notes)
+        known_as = fingerprint(info, codec.decode(packed), notes, edits)
         spool.add(
             SpooledPage(info, edits, notes, NotebookSettings(page.marks, page.script), known_as),
             packed,

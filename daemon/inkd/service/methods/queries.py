@@ -137,7 +137,7 @@ def _query_ink(
             ]
             if not info.scan:
                 snapshot, shown, _ = pipeline.processor.read(page, original=view == "original")
-                layers.insert(0, shown.strokes(snapshot.strokes))
+                layers.insert(0, list(shown.strokes(snapshot.strokes)))
             caught = ([stroke for stroke in layer if stroke.share_inside(box) >= 0.5] for layer in layers)
             # Writing on top of other writing is not one word with it.
             inside = max(caught, key=lambda strokes: sum(map(len, strokes)), default=[])

@@ -6,6 +6,7 @@ from typing import Any
 
 from inkd import notation
 from inkd.ink import Line, Word
+from inkd.notation.writer import spell
 from inkd.scripts import joined
 from inkd.search.scan_text import ScanWord
 from inkd.service.scans.jobs import Guesses
@@ -31,6 +32,12 @@ def spread(line: Line) -> Line:
     if len(texts) == len(line.words) and not any(word.text for word in line.words):
         return line._replace(words=[w._replace(text=text) for w, text in zip(line.words, texts, strict=True)])
     return line
+
+
+def to_learn(line: Line) -> Line:
+    """With one spelling for each symbol, however it was typed."""
+    text, box, words = spread(line)
+    return Line(_respelled(text), box, [word._replace(text=_respelled(word.text)) for word in words])
 
 
 def is_open(line: Line) -> bool:
@@ -93,6 +100,13 @@ def _shared_out(line: Line) -> list[ScanWord]:
         words.append(ScanWord(line.box._replace(x0=x0, x1=x1), [(text, 1.0)]))
         at += len(text) + 1
     return words
+
+
+def _respelled(text: str) -> str:
+    try:
+        return spell(notation.parse(text))
+    except notation.NotationError:
+        return notation.quote(text)
 
 
 def _unread(lines: Sequence[Line]) -> Reading:

@@ -100,7 +100,7 @@ class Trainer:
         corpus = []
         for info in self._library.pages(notebook):
             typed = self._library.edits(info.page).transcription()
-            lines = list(map(texts.spread, typed.lines())) if typed and info.scan else []
+            lines = list(map(texts.to_learn, typed.lines())) if typed and info.scan else []
             if any(line.text for line in lines):
                 corpus.append((self._analyst.picture(info), lines))
         if not corpus:
