@@ -1,4 +1,4 @@
-"""Symbols as the web page draws them: `{text or children, above, below}`, each side from the letter outwards."""
+"""Symbols as the web page draws them: `{text or children, above, below}`, marks from the letter outwards."""
 
 import unicodedata
 from collections.abc import Iterable

@@ -82,8 +82,8 @@ def _add_character(symbols: list[Symbol], character: str) -> None:
     parts = unicodedata.normalize("NFD", character)
     # A Hangul syllable, say, comes apart into letters rather than marks.
     for part in parts if all(map(unicodedata.combining, parts[1:])) else character:
-        if symbols and unicodedata.combining(part):
-            symbols[-1] = symbols[-1].marked(part)
+        if unicodedata.combining(part):
+            symbols.append((symbols.pop() if symbols else Symbol("")).marked(part))
         else:
             symbols.append(Symbol(part))
 
@@ -111,7 +111,7 @@ def _command(text: str, at: int, depth: int) -> tuple[Symbol, int]:
         return Symbol(CHARACTERS[name][0], tuple(CHARACTERS[name][1:])), end + 1
     if name not in DIACRITICS:
         raise _error(f"\\{name}{{}} is a character, so its braces stay empty", at)
-    return (inner[0] if len(inner) == 1 else Symbol(inner)).marked(*DIACRITICS[name]), end + 1
+    return (inner[0] if len(inner) == 1 else Symbol(inner or "")).marked(*DIACRITICS[name]), end + 1
 
 
 def _with_spans(symbols: list[Symbol]) -> tuple[Symbol, ...]:
@@ -121,7 +121,7 @@ def _with_spans(symbols: list[Symbol]) -> tuple[Symbol, ...]:
         if joined and isinstance(joined[-1].base, str) and isinstance(symbol.base, str):
             base, marks = joined[-1]
             doubles = [mark for mark in marks if mark in _SINGLES]
-            if len(doubles) == 1 and _SINGLES.keys().isdisjoint(symbol.marks):
+            if base and symbol.base and len(doubles) == 1 and _SINGLES.keys().isdisjoint(symbol.marks):
                 first = Symbol(base, tuple(mark for mark in marks if mark not in _SINGLES))
                 joined[-1] = Symbol((first, symbol), (_SINGLES[doubles[0]],))
                 continue

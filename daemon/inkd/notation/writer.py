@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 
-from inkd.notation.commands import CHARACTERS, DIACRITICS, DOUBLES, ESCAPES
+from inkd.notation.commands import CHARACTERS, DIACRITICS, DOUBLES, ESCAPES, side
 from inkd.notation.reader import MAX_DEPTH, Symbol, parse, quote, starts_command
 
 # Reversed, so that the first of two names wins.
@@ -41,7 +41,8 @@ def _spelled(symbol: Symbol) -> str:
         count = next((count for count in range(_LONGEST, 0, -1) if marks[:count] in _BY_MARKS), 0)
         if not count and not isinstance(base, str) and text == spell(base):
             # A mark without a command must follow the one that makes the span, or it takes the last letter.
-            first = next(at for at, mark in enumerate(marks) if (mark,) in _BY_MARKS)
+            sides = list(map(side, marks))
+            first = next(at for at in map(sides.index, sides) if marks[at : at + 1] in _BY_MARKS)
             marks = (marks[first], *marks[:first], *marks[first + 1 :])
             count = 1
         text = f"\\{_BY_MARKS[marks[:count]]}{{{text}}}" if count else text + marks[0]
@@ -53,11 +54,11 @@ def _in_unicode(symbol: Symbol, *, is_first: bool = False) -> str | None:
     base, marks = symbol
     if isinstance(base, str):
         # A mark that stands alone would join the letter before it.
-        fits = all(len(part) == 1 for part in (base, *marks)) and (
-            is_first or not unicodedata.combining(base)
-        )
+        fits = (base or is_first) and all(len(part) <= 1 for part in (base, *marks))
         return base + "".join(marks) if fits else None
     if len(base) != 2 or len(marks) != 1 or marks[0] not in DOUBLES:
+        return None
+    if any(mark in DOUBLES.values() for each in base for mark in each.marks):
         return None
     first, second = (_in_unicode(each) if isinstance(each.base, str) else None for each in base)
     return first + DOUBLES[marks[0]] + second if first and second else None

@@ -11,6 +11,7 @@ import { acceptDrops } from "./shell/files.js";
 import { startHeader } from "./shell/header.js";
 import { startLiveCard } from "./shell/live.js";
 import { startSidebar } from "./shell/sidebar.js";
+import { transcribeView } from "./transcribe/view.js";
 import { annotationsView } from "./views/annotations.js";
 import { searchView } from "./views/search.js";
 import { binView, shelfView } from "./views/shelf.js";
@@ -21,6 +22,7 @@ const VIEWS = new Map([
   ["pages", shelfView],
   ["bin", binView],
   ["page", pageView],
+  ["transcribe", transcribeView],
   ["search", searchView],
   ["watches", watchesView],
   ["annotations", annotationsView],

@@ -5,7 +5,9 @@ export const ICONS = {
   bell: "M6 16v-5a6 6 0 0 1 12 0v5l1.5 2h-15zM10 21h4",
   bin: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5M14 11v5",
   book: "M6 3h13v18H6zM10 3v18M4 8h3M4 12h3M4 16h3",
+  check: "M5 12.5l4.5 4.5L19 7.5",
   close: "M6 6l12 12M18 6L6 18",
+  cut: "M9 7H3v10h6M15 7h6v10h-6M12 3v3M12 10.5v3M12 18v3",
   download: "M12 4v11M7.5 11l4.5 4.5 4.5-4.5M5 20h14",
   eye: "M2 12c5-9 15-9 20 0-5 9-15 9-20 0zM9.5 12a2.5 2.5 0 1 0 5 0 2.5 2.5 0 1 0-5 0",
   eyeShut: "M3 10c5 7 13 7 18 0M6 13.5L4 16M12 15.5v3M18 13.5l2 2.5",
@@ -13,6 +15,7 @@ export const ICONS = {
   forward: "M9.5 6l6 6-6 6",
   highlight: "M9 11l7-7 4 4-7 7zM9 11l-2 4 2 2 4-2M7 15l-3 3h4l1-1M13 21h8",
   keyboard: "M3 6h18v12H3zM7 10h.1M11 10h.1M15 10h2M7 14h10",
+  line: "M2 8h20v8H2zM6 12h4M13 12h5",
   menu: "M4 7h16M4 12h16M4 17h16",
   merge: "M6 4c0 7 6 5 6 11v5M18 4c0 7-6 5-6 11M9 17l3 3 3-3",
   minus: "M5 12h14",
@@ -32,4 +35,5 @@ export const ICONS = {
   sort: "M8 4v16M4.5 16.5L8 20l3.5-3.5M16 20V4M12.5 7.5L16 4l3.5 3.5",
   split: "M6 9V3h12v6M6 15v6h12v-6M3 12h3M10.5 12h3M18 12h3",
   upload: "M12 16V5M7.5 9L12 4.5 16.5 9M5 20h14",
+  word: "M13 7H4v11h14v-6M18 3v6M15 6h6",
 };

@@ -17,6 +17,8 @@ export function go(address) {
 /** The address of a hit, an annotation or a whole page. */
 export const spotRoute = ({ page, box, view }) => route("page", { page, box, view });
 
+export const transcribe = ({ page, box }) => go(route("transcribe", { page, box }));
+
 export const parseBox = (text) => text?.split(",").map(Number);
 
 export const pageTitle = ({ page, title }) => title || `Page ${page}`;

@@ -65,6 +65,16 @@ export function picture(box, label, content, rotation = 0) {
   );
 }
 
+export const CUT_PIXELS = 1600;
+
+/** A box of a scan. */
+export function cutPicture(page, box, label) {
+  const element = picture(box, label, backgroundImage(page, CUT_PIXELS), page.rotation);
+  element.classList.add("printed");
+  element.setAttribute("preserveAspectRatio", "xMidYMid slice");
+  return element;
+}
+
 export function inkPicture(strokes, label, rotation) {
   const box = inkBox(strokes);
   const paths = strokes.map((stroke) => strokePath(stroke));

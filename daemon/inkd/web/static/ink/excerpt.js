@@ -3,10 +3,19 @@
 import { call } from "../core/api.js";
 import { fill, h, whenNear } from "../core/dom.js";
 import { pageTitle, spotRoute } from "../core/routes.js";
-import { annotationShape, backgroundImage, picture, rectangle, strokePath } from "./draw.js";
-import { centre, grow, height, overlaps, strokeBox, turnBox, union, unitOf, width } from "./geometry.js";
-
-const BACKGROUND_PIXELS = 1200;
+import { annotationShape, backgroundImage, CUT_PIXELS, picture, rectangle, strokePath } from "./draw.js";
+import {
+  centre,
+  grow,
+  height,
+  overlaps,
+  partAt,
+  strokeBox,
+  turnBox,
+  union,
+  unitOf,
+  width,
+} from "./geometry.js";
 
 /** Fetches each page once, for a list that may show it often. */
 export function pageCache() {
@@ -23,7 +32,9 @@ export function pageCache() {
 function surroundings(page, spot, reach) {
   const unit = unitOf(page);
   const hasHit = (line) => line.words.some((word) => word.strokes.some((id) => spot.strokes?.includes(id)));
-  const lines = spot.annotation === undefined ? page.lines.filter(hasHit) : [];
+  const isLevel = page.scan && !page.rotation;
+  const around = isLevel ? [partAt(page.lines, centre(spot.box)) ?? []].flat() : page.lines.filter(hasHit);
+  const lines = spot.annotation === undefined ? around : [];
   if (!lines.length) {
     const { rotation = 0 } = page;
     const shown = turnBox(spot.box, rotation);
@@ -33,11 +44,13 @@ function surroundings(page, spot, reach) {
     );
     return { box, rotation, strokes: page.strokes.filter((stroke) => overlaps(strokeBox(stroke), box)) };
   }
-  const whole = grow(union([spot.box, ...lines.map((line) => line.box)]), 2 * unit);
+  const all = union([spot.box, ...lines.map((line) => line.box)]);
+  // A scan's line may slope, and its box then takes in other lines.
+  const whole = grow(page.scan ? [all[0], spot.box[1], all[2], spot.box[3]] : all, 2 * unit);
   const span = Math.min(width(whole), Math.max(reach * unit, width(spot.box) * 1.6));
   const left = Math.max(whole[0], Math.min(centre(spot.box)[0] - span / 2, whole[2] - span));
   const ids = new Set([
-    ...spot.strokes,
+    ...(spot.strokes ?? []),
     ...lines.flatMap((line) => line.words.flatMap((word) => word.strokes)),
   ]);
   return {
@@ -52,7 +65,7 @@ export function excerpt(page, spot, reach = innerWidth < 700 ? 75 : 190) {
   const found = new Set(annotation ? [] : spot.strokes);
   const marker = grow(spot.box, Math.min(unitOf(page), height(spot.box) / 4));
   const content = [
-    backgroundImage(page, BACKGROUND_PIXELS),
+    backgroundImage(page, CUT_PIXELS),
     strokes.map((stroke) => strokePath(stroke, found.has(stroke.id) ? "" : "context")),
     annotation && annotationShape(annotation, rotation),
     spot.score !== undefined && rectangle(marker, { class: "found", rx: unitOf(page) }),

@@ -19,6 +19,12 @@ export function union(boxes) {
   return boxes.reduce((a, b) => a.map((edge, side) => (side < 2 ? Math.min : Math.max)(edge, b[side])));
 }
 
+/** The word or line under a point. Where several overlap, the one whose middle is most nearly level with it. */
+export function partAt(parts, point) {
+  const away = ({ box }) => Math.abs(centre(box)[1] - point[1]) / height(box) + width(box) / 1e6;
+  return parts.filter(({ box }) => contains(box, point)).sort((a, b) => away(a) - away(b))[0];
+}
+
 export function strokeBox({ x, y }) {
   const extreme = (values, pick) => values.reduce((a, b) => pick(a, b));
   return [extreme(x, Math.min), extreme(y, Math.min), extreme(x, Math.max), extreme(y, Math.max)];

@@ -3,17 +3,33 @@
 import { change } from "../core/api.js";
 import { dialog, toast } from "../core/dialogs.js";
 import { button, field, h } from "../core/dom.js";
-import { searchByRegion } from "../core/routes.js";
+import { searchByRegion, transcribe } from "../core/routes.js";
 import { spaceBetween } from "../core/text.js";
-import { inkPicture } from "../ink/draw.js";
+import { cutPicture, inkPicture } from "../ink/draw.js";
 import { grow, inkBox } from "../ink/geometry.js";
 
 const withIds = (page, ids) => page.strokes.filter(({ id }) => ids.includes(id));
 
+/** A box that takes in all of a word. On a scan, more would take in its neighbours. */
+export const wordRegion = ({ page, unit }, { box }) => (page.scan ? box : grow(box, unit / 2));
+
+function askAboutScannedWord({ page }, { box, text }) {
+  dialog({
+    title: text || "Unread word",
+    body: h("div", { class: "excerpt" }, cutPicture(page, box, "The word as written")),
+    action: "Transcribe",
+    submit: () => transcribe({ page: page.page, box }),
+    others: [
+      ["Find similar", () => searchByRegion({ page: page.page, box })],
+      ["Highlight", () => change("annotation.add", { page: page.page, kind: "highlight", box })],
+    ],
+  });
+}
+
 function askAboutWord(sheet, word) {
   const { page } = sheet.page;
   const ink = withIds(sheet.page, word.strokes);
-  const box = grow(word.box, sheet.unit / 2);
+  const box = wordRegion(sheet, word);
   const input = h("input", {
     type: "text",
     value: word.text,
@@ -50,7 +66,12 @@ function stepThroughWords(event) {
 }
 
 export function textPanel(sheet) {
-  const { lines } = sheet.page;
+  const { lines, scan } = sheet.page;
+  const ask = scan ? askAboutScannedWord : askAboutWord;
+  if (scan && !lines.some((line) => line.text)) {
+    const advice = "This scan has no text yet. Transcribe it, or select a word on it to find more like it.";
+    return h("p", { class: "quiet" }, sheet.page.notice ?? advice);
+  }
   if (!lines.length) return h("p", { class: "quiet" }, "What is written on this page appears here as text.");
   const wordButton = (word, at, words) => {
     const point = () => sheet.mark(word.box);
@@ -58,17 +79,13 @@ export function textPanel(sheet) {
     const attributes = {
       type: "button",
       class: word.corrected ? "word fixed" : "word",
-      tabindex: word === lines[0].words[0] ? 0 : -1,
+      tabindex: word === rows.find((row) => row.length)[0] ? 0 : -1,
       "aria-label": word.text ? undefined : "Unread word",
-      "data-key": `word ${word.strokes[0]}`,
+      "data-key": `word ${word.strokes[0] ?? word.box}`,
     };
     const listeners = { onpointerenter: point, onfocus: point, onpointerleave: leave, onblur: leave };
     return [
-      h(
-        "button",
-        { ...attributes, ...listeners, onclick: () => askAboutWord(sheet, word) },
-        word.text || "…",
-      ),
+      h("button", { ...attributes, ...listeners, onclick: () => ask(sheet, word) }, word.text || "…"),
       spaceBetween(word.text, words[at + 1]?.text ?? ""),
     ];
   };
@@ -76,7 +93,11 @@ export function textPanel(sheet) {
     await navigator.clipboard.writeText(lines.map((line) => line.text).join("\n"));
     toast("Text copied.");
   }
-  const text = lines.map((line) => h("p", { dir: "auto" }, line.words.map(wordButton)));
+  // A scan's line may have been typed whole, with nothing in its words.
+  const wordsOf = (line) =>
+    line.text && !line.words.some((word) => word.text) ? [{ ...line, strokes: [] }] : line.words;
+  const rows = lines.map(wordsOf);
+  const text = rows.map((words) => h("p", { dir: "auto" }, words.map(wordButton)));
   return [
     h("div", { class: "transcript", onkeydown: stepThroughWords }, text),
     h(

@@ -1,18 +1,18 @@
 // The two sheets of a page, as written and corrected, with the tools that work on them.
 
 import { on } from "../core/api.js";
-import { button, fill, h, iconButton, onKeys, refill } from "../core/dom.js";
+import { button, fill, h, onKeys, refill } from "../core/dom.js";
 import { unsent } from "../core/outbox.js";
 import { strokePath } from "../ink/draw.js";
 import { WetInk } from "../ink/wet.js";
 import { drawAnnotations } from "./annotations.js";
+import { drawTools, zoomControls } from "./bars.js";
 import { attachGestures } from "./gestures.js";
 import { replay } from "./replay.js";
 import { Sheet } from "./sheet.js";
 import { TOOLS } from "./tools.js";
 
 const MODES = { corrected: "Corrected", original: "Original", both: "Side by side" };
-const ZOOM_STEP = 1.3;
 
 export class Stage {
   original = new Sheet("original", "Original");
@@ -35,19 +35,7 @@ export class Stage {
   constructor(id, signal, onMode) {
     this.id = id;
     this.onMode = onMode;
-    const zoom = (factor) => () => this.front.zoom(factor);
-    const keys = {
-      "+": zoom(ZOOM_STEP),
-      "-": zoom(1 / ZOOM_STEP),
-      0: () => this.#sheets.forEach((sheet) => sheet.fit()),
-    };
-    const zoomBar = h(
-      "div",
-      { class: "bar zoom" },
-      iconButton("minus", "Zoom out", keys["-"]),
-      iconButton("fit", "Fit the page", keys[0]),
-      iconButton("plus", "Zoom in", keys["+"]),
-    );
+    const zoomBar = zoomControls(() => [this.front, ...this.#sheets], signal);
     const controls = h(
       "div",
       { class: "controls" },
@@ -66,7 +54,7 @@ export class Stage {
       attachGestures(sheet, (event) => this.#begin(sheet, event));
     });
     const toolKeys = Object.fromEntries(TOOLS.map((tool) => [tool.key, () => this.pick(tool)]));
-    onKeys({ ...keys, "=": keys["+"], ...toolKeys, r: () => this.toggleReplay() }, signal);
+    onKeys({ ...toolKeys, r: () => this.toggleReplay() }, signal);
     on("point", (point) => point.page === id && this.#followPen(point), signal);
     on("outbox", ({ saved }) => this.#drawUnsent(saved), signal);
     signal.addEventListener("abort", () => this.#stopReplay());
@@ -113,13 +101,7 @@ export class Stage {
     if (tool !== this.#tool) this.#hint.textContent = tool.hint;
     this.#tool = tool;
     this.element.dataset.tool = tool.symbol;
-    const toolButton = (each) =>
-      iconButton(each.symbol, each.label, () => this.pick(each), {
-        title: `${each.label} (${each.key})`,
-        "aria-pressed": String(each === tool),
-        "data-key": each.key,
-      });
-    refill(this.#toolbar, this.#tools.map(toolButton));
+    drawTools(this.#toolbar, this.#tools, tool, (each) => this.pick(each));
     this.setMode(this.#wanted === "both" ? "both" : (tool.view ?? this.#wanted));
   }
 

@@ -15,12 +15,14 @@ import {
   height,
   mostlyInside,
   overlaps,
+  partAt,
   strokeBox,
   union,
   width,
 } from "../ink/geometry.js";
 import { recordStroke } from "../ink/record.js";
 import { askForNote, dragAnnotation } from "./annotations.js";
+import { wordRegion } from "./reading.js";
 
 // Strokes this near in place and time make one annotation.
 const NEARBY_MM = 15;
@@ -42,8 +44,9 @@ function boxGesture(sheet, first, kind, done) {
     end() {
       shape.remove();
       if (width(box) + height(box) > 2 * sheet.unit) return done(box);
-      const word = sheet.page.lines.flatMap((line) => line.words).find((each) => contains(each.box, start));
-      return word && done(grow(word.box, sheet.unit / 2));
+      const words = sheet.page.lines.flatMap((line) => line.words);
+      const word = partAt(words, start);
+      return word && done(wordRegion(sheet, word));
     },
     cancel: () => shape.remove(),
   };
@@ -53,7 +56,7 @@ function search({ page, view }, box) {
   const inside = (stroke) => mostlyInside(stroke, box);
   const onTop = visible(page).flatMap(({ strokes }) => strokes.filter(inside));
   if (onTop.length > page.strokes.filter(inside).length) searchByInk(onTop);
-  else if (page.strokes.some(inside)) searchByRegion({ page: page.page, box, view });
+  else if (page.scan || page.strokes.some(inside)) searchByRegion({ page: page.page, box, view });
   else throw new Error("There is no ink in that box.");
 }
 

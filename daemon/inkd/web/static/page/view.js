@@ -2,7 +2,7 @@
 
 import { call, change, keepFresh, on } from "../core/api.js";
 import { button, emptyState, fill, h, iconButton, onKeys, refill } from "../core/dom.js";
-import { go, pageTitle, parseBox, route, spotRoute } from "../core/routes.js";
+import { go, pageTitle, parseBox, route, spotRoute, transcribe } from "../core/routes.js";
 import { pageMenu } from "./actions.js";
 import { annotationsPanel } from "./annotations.js";
 import { correctionsPanel, textPanel } from "./reading.js";
@@ -12,6 +12,7 @@ const PANELS = [
   { name: "Text", content: (stage) => textPanel(stage.front) },
   {
     name: "Corrections",
+    suits: (page) => !page.scan,
     count: (page) => page.corrections.length,
     content: (stage) => correctionsPanel(stage.original.page, (box) => stage.visit(box, "original")),
   },
@@ -30,7 +31,7 @@ function sidePanel(stage) {
   let open;
   function draw() {
     const { page } = stage.original;
-    const isBlank = !page.strokes.length;
+    const isBlank = !page.strokes.length && !page.scan;
     if (open === undefined)
       open = isPhone.matches && isBlank ? null : PANELS.at(isBlank && page.background ? -1 : 0);
     const tab = (panel) => {
@@ -46,7 +47,7 @@ function sidePanel(stage) {
         "data-key": panel.name,
       });
     };
-    refill(tabs, PANELS.map(tab));
+    refill(tabs, PANELS.filter((panel) => panel.suits?.(page) ?? true).map(tab));
     fill(body, open?.content(stage));
   }
   return { element: h("aside", { class: "panel", "aria-label": "About this page" }, tabs, body), draw };
@@ -100,6 +101,7 @@ export async function pageView(root, parameters, signal) {
       iconButton("back", "Previous page", turn(0), { disabled: !neighbours[0] }),
       iconButton("forward", "Next page", turn(1), { disabled: !neighbours[1] }),
       !page.background && iconButton("play", "Replay", () => stage.toggleReplay()),
+      page.scan && at >= 0 && button("Transcribe", () => transcribe(page), { symbol: "keyboard" }),
     );
     const binned = at < 0;
     if (binned === wasBinned) return; // A new menu would close the open one.
@@ -135,6 +137,7 @@ export async function pageView(root, parameters, signal) {
   await keepFresh(load, signal, { concerns: (page) => page === id, restMs: 0 });
   if (signal.aborted || !head.isConnected) return;
   onKeys({ "[": turn(0), "]": turn(1) }, signal);
+  if (stage.original.page.scan) onKeys({ e: () => transcribe({ page: id }) }, signal);
   if (parameters.box) stage.visit(parseBox(parameters.box), parameters.view);
   if (document.activeElement.id === "main") stage.front.surface.focus();
 }

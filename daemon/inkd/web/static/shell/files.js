@@ -13,6 +13,7 @@ const FORMATS = {
   inkml: "InkML",
   xopp: "Xournal++",
   json: "JSON",
+  page: "PAGE XML, for transcribed scans",
 };
 
 async function importFiles(files) {
@@ -84,11 +85,11 @@ async function download(url) {
 }
 
 /** `scope` is {page}, {notebook}, or {} for everything. */
-export function askToExport(name, scope) {
+export function askToExport(name, scope, usual = "pdf") {
   const format = h(
     "select",
     {},
-    Object.entries(FORMATS).map(([value, text]) => h("option", { value }, text)),
+    Object.entries(FORMATS).map(([value, text]) => h("option", { value, selected: value === usual }, text)),
   );
   const original = h("input", { type: "checkbox" });
   const bar = h("progress", { hidden: true, "aria-label": "Exporting" });

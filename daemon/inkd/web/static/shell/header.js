@@ -19,10 +19,11 @@ const KEYS = [
   ["Delete", "Delete the chosen annotation"],
   ["[ ]", "Previous and next page"],
   ["r", "Replay"],
+  ["e", "Transcribe a scan"],
 ];
 
-export function showKeys() {
-  const rows = KEYS.map(([keys, meaning]) => [
+export function showKeys(list = KEYS) {
+  const rows = list.map(([keys, meaning]) => [
     h(
       "dt",
       {},

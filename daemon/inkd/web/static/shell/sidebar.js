@@ -59,7 +59,12 @@ export function startSidebar(sidebar) {
     [{ notebooks }] = await Promise.all([call("notebook.list"), loadPens()]);
     drawLinks();
   }
-  fill(sidebar, links, pens, button("Keys", showKeys, { symbol: "keyboard", class: "bare" }));
+  fill(
+    sidebar,
+    links,
+    pens,
+    button("Keys", () => showKeys(), { symbol: "keyboard", class: "bare" }),
+  );
   drawLinks();
   addEventListener("hashchange", drawLinks);
   // If the daemon is on its way out, the banner says so.

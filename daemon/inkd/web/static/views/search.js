@@ -5,7 +5,7 @@ import { toast } from "../core/dialogs.js";
 import { button, counted, emptyState, fill, h, heading } from "../core/dom.js";
 import { go, queryOf, route } from "../core/routes.js";
 import { hasUnspaced, joined } from "../core/text.js";
-import { inkPicture } from "../ink/draw.js";
+import { cutPicture, inkPicture } from "../ink/draw.js";
 import { pageCache, spotCard } from "../ink/excerpt.js";
 import { centre, contains, mostlyInside } from "../ink/geometry.js";
 
@@ -41,6 +41,7 @@ function watchButton(query, load) {
 
 async function queryPicture({ ink, region }, load) {
   const page = region && (await load(region));
+  if (page?.scan) return h("div", { class: "query" }, cutPicture(page, region.box, "The word searched for"));
   const strokes = ink ?? page?.strokes.filter((stroke) => mostlyInside(stroke, region.box)) ?? [];
   return (
     strokes.length > 0 &&
@@ -107,11 +108,17 @@ export async function searchView(root, parameters) {
   const hasRadicals = query.text
     ? hasUnspaced(query.text)
     : notebooks.some((each) => ["japanese", "chinese"].includes(each.script ?? each.detected));
-  const advice = h("p", {}, "Try weak matches, or watch for it and hear when it is written.");
+  // Watches follow the pen, which cannot write like a piece of a picture.
+  const canWatch = !options.method && !(query.region && (await load(query.region)).scan);
+  const advice = h(
+    "p",
+    {},
+    `Try weak matches${canWatch ? ", or watch for it and hear when it is written" : ""}.`,
+  );
   root.classList.add("narrow");
   fill(
     root,
-    heading(query.text ? `“${query.text}”` : "Ink like this", summary, !options.method && watchButton(query, load)),
+    heading(query.text ? `“${query.text}”` : "Ink like this", summary, canWatch && watchButton(query, load)),
     await queryPicture(query, load),
     h(
       "div",
