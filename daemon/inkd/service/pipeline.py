@@ -77,7 +77,7 @@ class Pipeline:
 
     def _page_changed(self, page: int) -> None:
         self.backlog.add_live(page)
-        self.analyst.notice(page)
+        self.analyst.schedule(page)
 
     def _start(self, cut_short: Mapping[str, OpenStroke]) -> None:
         store, folder, devices, settings = self.store, self._folder, self._devices, self._settings

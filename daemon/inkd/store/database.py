@@ -74,6 +74,7 @@ MIGRATIONS = [
         page INTEGER NOT NULL REFERENCES pages ON DELETE CASCADE,
         author TEXT NOT NULL,
         lines BLOB NOT NULL,
+        background BLOB,
         UNIQUE (page, author)
     );
     CREATE TABLE notebook_settings (

@@ -89,6 +89,10 @@ def _fit_pages_to_ink(database: sqlite3.Connection) -> int:
            )""",
         [NOTEBOOK],
     )
+    execute(
+        """UPDATE pages SET background = (SELECT background FROM transcriptions WHERE page = pages.page)
+           WHERE background IS NULL"""
+    )
     execute("INSERT OR IGNORE INTO notebooks SELECT notebook FROM pages")
     for table in ("fixes", "rejections"):
         execute(f"DELETE FROM {table} WHERE page NOT IN (SELECT page FROM pages)")

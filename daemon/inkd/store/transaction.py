@@ -68,7 +68,10 @@ class Transaction:
         self._execute_many("INSERT INTO rejections VALUES (?, ?)", [(page, n) for n in edits.rejected])
         self._execute("DELETE FROM transcriptions WHERE page = ?", [page])
         typed = [(page, *each) for each in edits.transcriptions]
-        self._execute_many("INSERT INTO transcriptions VALUES (?, ?, ?)", typed)
+        # With the background, a salvage can make the scan again if its page's row is lost.
+        self._execute_many(
+            "INSERT INTO transcriptions SELECT page, ?2, ?3, background FROM pages WHERE page = ?1", typed
+        )
 
     def put_annotations(self, annotations: Iterable[Annotation]) -> None:
         self._execute_many("REPLACE INTO annotations VALUES (?, ?, ?, ?)", (a.to_row() for a in annotations))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import msgpack
 
 from inkd.ink import Line, transcription_from_wire, transcription_to_wire
+from inkd.store.records import Background
 
 
 class Transcription(NamedTuple):
@@ -23,7 +24,8 @@ class Transcription(NamedTuple):
     @classmethod
     def from_row(cls, row: Sequence[Any]) -> "Transcription":
         """Raises ValueError or TypeError if the row is damaged."""
-        _, author, packed = row
+        _, author, packed, background = row
+        Background.from_bytes(background)
         try:
             zlib.decompress(packed)
         except zlib.error as error:

@@ -17,7 +17,7 @@ from inkd.service.errors import Code, RequestError, unknown
 from inkd.service.library import DEFAULT_NOTEBOOK, address_source
 from inkd.service.pipeline import Pipeline
 from inkd.service.right_of_way import GivingWay
-from inkd.service.scans import missing_extra, texts
+from inkd.service.scans import texts
 from inkd.store import Annotation, PageInfo
 
 MAX_PAGE_STROKES = 50_000
@@ -42,7 +42,7 @@ def add(
 def welcome(pipeline: Pipeline, info: PageInfo) -> None:
     """Have a newly saved page read, and lead its address to it if that is free."""
     pipeline.backlog.add_imported(info.page)
-    pipeline.analyst.notice(info.page)
+    pipeline.analyst.schedule(info.page)
     if info.address is not None:
         with editing(pipeline, info.page):
             if pipeline.library.routed(address_source(info.address)) is None:
@@ -90,7 +90,7 @@ def _get_scan(pipeline: Pipeline, info: PageInfo, wait: bool) -> dict[str, Any]:
         "lines": texts.to_show(lines, pipeline.analyst.reading(info, lines, wait)),
         "corrections": [],
         "annotations": [placing.to_wire(each, pipeline.index) for each in annotations],
-    } | ({"notice": advice} if (advice := missing_extra()) else {})
+    } | pipeline.analyst.notice_for(info.page)
 
 
 def list_pages(pipeline: Pipeline, *, notebook: str | None = None, bin: bool = False) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from inkd.service.errors import Code, RequestError, quoted
 from inkd.service.library import DEFAULT_NOTEBOOK
 from inkd.service.methods.pages import editing, in_use
 from inkd.service.pipeline import Pipeline
-from inkd.service.scans import missing_extra, texts
+from inkd.service.scans import texts
 from inkd.store import PageInfo, Transcription
 
 MAX_AUTHORS = 32
@@ -27,7 +27,7 @@ def transcription(pipeline: Pipeline, *, page: int, author: str = "") -> dict[st
         "lines": texts.to_edit(lines, reading),
         "saved": saved,
         "authors": sorted(each.author for each in edits.transcriptions),
-    } | ({"notice": advice} if (advice := missing_extra()) else {})
+    } | pipeline.analyst.notice_for(page)
 
 
 def transcribe(pipeline: Pipeline, *, page: int, lines: list[Line], author: str = "") -> dict[str, Any]:

@@ -41,13 +41,14 @@ class Analyst:
         self._worker = RestingWorker(Worker(NICENESS, _SECONDS))
         self._turns = ThreadPoolExecutor(1, "scans")
         self._failures: dict[tuple[str, str], str] = {}
+        self._problems: dict[int, str] = {}
         self.changes: Counter[int] = Counter()
         """How often something was made for each page."""
         self._unpacked = lru_cache(_ANALYSES_IN_MEMORY)(self._unpack)
         self._thread = threading.Thread(target=self._run, name="analyst", daemon=True)
 
     def start(self) -> None:
-        self.notice_all()
+        self.schedule_all()
         self._thread.start()
 
     def give_up(self) -> None:
@@ -60,14 +61,14 @@ class Analyst:
         self._turns.shutdown()
         self._worker.close()
 
-    def notice(self, page: int) -> None:
+    def schedule(self, page: int) -> None:
         """The page is new or has changed."""
         if (info := self._library.find(page)) and info.scan and not info.binned:
             self.backlog.add_imported(page)
 
-    def notice_all(self, notebook: str | None = None) -> None:
+    def schedule_all(self, notebook: str | None = None) -> None:
         for info in self._library.pages(notebook):
-            self.notice(info.page)
+            self.schedule(info.page)
 
     def picture(self, info: PageInfo) -> jobs.Picture:
         assert info.scan
@@ -127,7 +128,7 @@ class Analyst:
             require_extra()
             return self._turns.submit(self._make, info, name, stamp, job).result()
         if (name, stamp) not in self._failures and not missing_extra():
-            self.notice(info.page)
+            self.schedule(info.page)
         return None
 
     def _make(self, info: PageInfo, name: str, stamp: str, job: Callable[[], object]) -> bytes:
@@ -139,15 +140,24 @@ class Analyst:
             except Abandoned as error:
                 raise RequestError(Code.BUSY, str(error)) from None
             except WorkerError as error:
-                self._failures[name, stamp] = f"page {info.page} cannot be analysed: {cause_of(error)}"
-                log.error("%s", self._failures[name, stamp])
+                self._failures[name, stamp] = cause_of(error)
+                log.error("page %d cannot be read: %s", info.page, cause_of(error))
             else:
                 self._cache.put(
                     name, stamp, packed := result if isinstance(result, bytes) else msgpack.packb(result)
                 )
                 self.changes[info.page] += 1
+                self._problems.pop(info.page, None)
                 return packed
-        raise RequestError(Code.INTERNAL, self._failures[name, stamp])
+        self._problems[info.page] = problem = (
+            f"page {info.page} cannot be read: {self._failures[name, stamp]}"
+        )
+        raise RequestError(Code.INTERNAL, problem)
+
+    def notice_for(self, page: int) -> dict[str, str]:
+        """For a reply: why the scan may lack its lines or its text."""
+        problem = missing_extra() or self._problems.get(page)
+        return {"notice": problem} if problem else {}
 
     def retry(self) -> None:
         """After an import, which may have repaired a damaged original."""

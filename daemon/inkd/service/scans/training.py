@@ -54,7 +54,7 @@ class Trainer:
         def work(job: _Job) -> dict[str, Any]:
             model, summary = job.worker.follow(partial(jobs.train, corpus), job.report)
             self._models.put(notebook, model)
-            self._analyst.notice_all(notebook)
+            self._analyst.schedule_all(notebook)
             return {"pages": len(corpus), **summary}
 
         return self._begin(_Job(notebook, work))
