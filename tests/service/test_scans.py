@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from inkd.demo.handwriting import write_word
-from inkd.ink import bounds
+from inkd.ink import Box, bounds
 from inkd.service import scans
 from inkd.service.errors import RequestError
 from inkd.service.scans import jobs
@@ -68,6 +68,20 @@ def test_a_sideways_photo_is_searched_upright_also_after_its_analysis_is_damaged
     check()
     inkd.call("page.delete", page=page)
     assert inkd.call("search", region={"page": page, "box": list(first)}, threshold=0)["hits"] == []
+
+
+@pytest.mark.parametrize(("lying", "rotation"), [(90, 90), (180, 180), (0, 270)])
+def test_a_rotated_scan_is_searched_where_its_writing_is_upright(inkd, lying, rotation):
+    image = SCAN._replace(grey=np.rot90(SCAN.grey, lying // 90)).encoded()
+    page = inkd.call("scan.add", image=image)["page"]
+    inkd.call("page.rotate", page=page, degrees=rotation)
+    marked = np.zeros(SCAN.grey.shape, int)
+    for number, box in enumerate(SCAN.boxes("garden"), 1):
+        marked[box.y0 : box.y1, box.x0 : box.x1] = number
+    places = (np.argwhere(np.rot90(marked, lying // 90) == number)[:, ::-1] for number in (1, 2))
+    first, second = (Box(*each.min(0).tolist(), *each.max(0).tolist()) for each in places)
+    hits = inkd.call("search", region={"page": page, "box": list(first)}, threshold=0, limit=2)["hits"]
+    assert is_on(hits[1], second)
 
 
 def test_an_oversized_image_is_refused_by_its_header(inkd):

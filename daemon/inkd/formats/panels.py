@@ -52,6 +52,8 @@ class Stack:
     def add(self, panel: Panel) -> Placed:
         box, above = frame(panel.page).turned(panel.page.rotation), self.height
         top = above + (2 * CAPTION_SIZE if panel.caption else 0)
+        if panel.caption and panel.page.background:  # It has no margin of its own.
+            top += CAPTION_SIZE
         caption_width = 0.6 * CAPTION_SIZE * len(panel.caption) + 2 * MARGIN
         self.width, self.height = max(self.width, box.width, caption_width), top + box.height
         return Placed(panel, -box.x0, top - box.y0, above + MARGIN + CAPTION_SIZE)

@@ -1,6 +1,7 @@
 """A scan's words as tab-separated rows of x0, y0, x1, y1 and text, in reading order."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -11,6 +12,7 @@ from inkd.scripts import joined
 
 _COLUMNS = [*Box._fields, "text"]
 _LEAST_OVERLAP = 0.25
+_THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
 
 
 def read(source: Source) -> list[Line]:
@@ -41,6 +43,8 @@ def _words(source: Source) -> Iterator[Word]:
 
 
 def _box(cells: Sequence[str], number: int) -> Box:
+    if grouped := next(filter(_THOUSANDS.fullmatch, cells), None):
+        raise FormatError(f"line {number}: {grouped} may be thousands; write pixels without a separator")
     try:
         x0, y0, x1, y1 = edges = [float(cell.replace(",", ".")) for cell in cells]
     except ValueError:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import msgpack
 
@@ -19,6 +19,7 @@ from inkd.service.journal import Journal
 from inkd.service.library import Library
 from inkd.service.scans import NICENESS, jobs, missing_extra, require_extra, texts
 from inkd.service.scans.cache import Cache
+from inkd.service.scans.picture import Frame, Picture
 from inkd.service.worker import Abandoned, RestingWorker, Worker, WorkerError, cause_of
 from inkd.store import INDEX, PageInfo, Store
 
@@ -29,6 +30,11 @@ log = logging.getLogger(__name__)
 
 _SECONDS = 600
 _ANALYSES_IN_MEMORY = 200
+
+
+class Analysed(NamedTuple):
+    analysis: "Analysis"
+    frame: Frame
 
 
 class Analyst:
@@ -70,13 +76,13 @@ class Analyst:
         for info in self._library.pages(notebook):
             self.schedule(info.page)
 
-    def picture(self, info: PageInfo) -> jobs.Picture:
+    def picture(self, info: PageInfo) -> Picture:
         assert info.scan
-        return jobs.Picture(
-            self._store.originals.path(info.scan.document), info.scan.number, info.scan.pixels
+        return Picture(
+            self._store.originals.path(info.scan.document), info.scan.number, info.scan.pixels, info.rotation
         )
 
-    def analysis(self, info: PageInfo, wait: bool) -> "Analysis | None":
+    def analysis(self, info: PageInfo, wait: bool) -> Analysed | None:
         """Raises RequestError if it is waited for and cannot be made."""
         picture = self.picture(info)
         with suppress(LookupError):
@@ -93,10 +99,11 @@ class Analyst:
         if own := edits.transcription():
             boxes = [(line.box, [word.box for word in line.words]) for line in own.lines()]
         else:
-            found = None
+            boxes = []
             with suppress(RequestError):
-                found = self.analysis(info, wait)
-            boxes = list(found.lines) if found else []
+                if found := self.analysis(info, wait):
+                    place = found.frame.on_page
+                    boxes = [(place(line), list(map(place, words))) for line, words in found.analysis.lines]
         return [Line("", line, [Word("", box) for box in words]) for line, words in boxes]
 
     def reading(self, info: PageInfo, lines: list[Line], wait: bool) -> texts.Reading | None:
@@ -112,12 +119,13 @@ class Analyst:
                 return list(msgpack.unpackb(packed))
         return None
 
-    def _unpack(self, picture: jobs.Picture) -> "Analysis":
+    def _unpack(self, picture: Picture) -> Analysed:
         from inkd.scans.result import Analysis
 
         if (packed := self._cache.get(*_analysis_key(picture))) is None:
             raise LookupError  # Which is not remembered.
-        return Analysis.from_bytes(packed)
+        turn, analysis = msgpack.unpackb(packed)
+        return Analysed(Analysis.from_bytes(analysis), Frame(picture.pixels, turn))
 
     def _derived(
         self, info: PageInfo, name: str, stamp: str, job: Callable[[], object], wait: bool
@@ -143,9 +151,7 @@ class Analyst:
                 self._failures[name, stamp] = cause_of(error)
                 log.error("page %d cannot be read: %s", info.page, cause_of(error))
             else:
-                self._cache.put(
-                    name, stamp, packed := result if isinstance(result, bytes) else msgpack.packb(result)
-                )
+                self._cache.put(name, stamp, packed := bytes(msgpack.packb(result)))
                 self.changes[info.page] += 1
                 self._problems.pop(info.page, None)
                 return packed
@@ -182,11 +188,11 @@ class Analyst:
             self._journal.publish("page", {"page": info.page})
 
 
-def _analysis_key(picture: jobs.Picture) -> tuple[str, str]:
+def _analysis_key(picture: Picture) -> tuple[str, str]:
     from inkd.scans.result import VERSION
 
     width, height = picture.pixels
-    return f"{picture.path.stem}-{picture.number}-{width}x{height}.analysis", str(VERSION)
+    return f"{picture.path.stem}-{picture.number}-{width}x{height}-{picture.rotation}.analysis", str(VERSION)
 
 
 def _whole(lines: list[list[Box]]) -> list[list[list[int]]]:

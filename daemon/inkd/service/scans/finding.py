@@ -38,9 +38,14 @@ class Finder:
         }
         least = spotting.DEFAULT_THRESHOLD if threshold is None else threshold
         words = cache(lambda page: self._words(scans[page]) if self._has_text(scans[page]) else [])
+        analyses = {page: found.analysis for page, found in pages.items()}
+        spots = spotting.search(
+            source.analysis, source.frame.upright(box), analyses, limit=limit, threshold=least
+        )
         return [
-            Hit(page, [], Box(*map(float, place)), float(score), scan_text.context(words(page), place))
-            for page, place, score in spotting.search(source, box, pages, limit=limit, threshold=least)
+            Hit(page, [], place, float(score), scan_text.context(words(page), place))
+            for page, upright, score in spots
+            for place in [pages[page].frame.on_page(Box(*map(float, upright)))]
         ]
 
     def by_text(self, query: Query, notebook: str | None) -> list[Hit] | None:
@@ -67,7 +72,12 @@ class Finder:
         return texts.words_of(lines, self._analyst.reading(info, lines, wait=False))
 
     def _vocabulary(self, info: PageInfo) -> str:
-        stamp = info.revision, self._models.stamp(info.notebook), self._analyst.changes[info.page]
+        stamp = (
+            info.revision,
+            info.rotation,
+            self._models.stamp(info.notebook),
+            self._analyst.changes[info.page],
+        )
         known, vocabulary = self._vocabularies.get(info.page, (None, ""))
         if known != stamp:
             vocabulary = scan_text.vocabulary(self._words(info))

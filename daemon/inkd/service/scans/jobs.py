@@ -1,42 +1,36 @@
 """What the scans' workers are asked to do. Only they load the extra."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from inkd.documents import decoding
 from inkd.ink import Box, Line
+from inkd.service.scans.picture import Picture
 
 if TYPE_CHECKING:
     from inkd.scans import learning
-    from inkd.scans.result import Grey
 
 Guesses = Sequence[tuple[str, float]]
 """A word's likeliest texts with their probabilities, best first."""
 Report = Callable[..., None]
 
 
-class Picture(NamedTuple):
-    path: Path
-    number: int
-    pixels: tuple[int, int]
-
-    def grey(self) -> "Grey":
-        return decoding.grey(*self)
-
-
 Corpus = Sequence[tuple[Picture, Sequence[Line]]]
 
 
-def analyse(picture: Picture) -> bytes:
+def analyse(picture: Picture) -> tuple[int, bytes]:
+    """How far the image was turned, and its analysis."""
     from inkd.scans import analysis
 
-    return analysis.analyse(picture.grey()).to_bytes()
+    turn = picture.frame().turn
+    return turn, analysis.analyse(picture.grey(turn)).to_bytes()
 
 
 def read(picture: Picture, model: Path, stamp: str, lines: Sequence[Sequence[Box]]) -> list[list[Guesses]]:
-    found = _model(model, stamp).read(picture.grey(), lines)
+    frame = picture.frame()
+    upright = [list(map(frame.upright, line)) for line in lines]
+    found = _model(model, stamp).read(picture.grey(frame.turn), upright)
     return [[[(str(text), float(share)) for text, share in word] for word in line] for line in found]
 
 
@@ -56,10 +50,17 @@ def evaluate(corpus: Corpus, report: Report) -> dict[str, Any]:
 def _pages(corpus: Corpus) -> "list[learning.Page]":
     from inkd.scans import learning
 
-    def line(each: Line) -> learning.Line:
-        return learning.Line(each.box, each.text, [learning.Word(w.box, w.text) for w in each.words])
+    def page(picture: Picture, lines: Sequence[Line]) -> learning.Page:
+        frame = picture.frame()
+        upright = [
+            learning.Line(
+                frame.upright(box), text, [learning.Word(frame.upright(w.box), w.text) for w in words]
+            )
+            for text, box, words in lines
+        ]
+        return learning.Page(partial(picture.grey, frame.turn), upright)
 
-    return [learning.Page(picture.grey, list(map(line, lines))) for picture, lines in corpus]
+    return [page(*each) for each in corpus]
 
 
 @lru_cache(maxsize=1)
