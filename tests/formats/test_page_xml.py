@@ -18,7 +18,8 @@ FOREIGN = """<PcGts xmlns="http://schema.primaresearch.org/PAGE/gts/pagecontent/
 <ReadingOrder><OrderedGroup id="g"><RegionRefIndexed index="1" regionRef="a"/>
 <RegionRefIndexed index="0" regionRef="b"/></OrderedGroup></ReadingOrder>
 <TextRegion id="a"><TextLine id="l1"><Coords points="1,20 50,18 52,30 2,33"/>
-<TextEquiv index="2"><Unicode>worse</Unicode></TextEquiv><TextEquiv index="1"><Unicode>{é}</Unicode></TextEquiv>
+<TextEquiv index="2"><Unicode>worse</Unicode></TextEquiv>
+<TextEquiv index="1"><Unicode>{é}</Unicode></TextEquiv>
 </TextLine></TextRegion>
 <TextRegion id="b"><TextLine id="l2"><Coords><Point x="1" y="2"/><Point x="9" y="8"/></Coords></TextLine>
 </TextRegion></Page></PcGts>"""

@@ -2,11 +2,12 @@
 
 import { change } from "../core/api.js";
 import { dialog, toast } from "../core/dialogs.js";
-import { button, field, h } from "../core/dom.js";
+import { button, field, fill, h } from "../core/dom.js";
 import { searchByRegion, transcribe } from "../core/routes.js";
 import { spaceBetween } from "../core/text.js";
 import { cutPicture, inkPicture } from "../ink/draw.js";
 import { grow, inkBox } from "../ink/geometry.js";
+import { drawn, read } from "../transcribe/notation.js";
 
 const withIds = (page, ids) => page.strokes.filter(({ id }) => ids.includes(id));
 
@@ -65,6 +66,13 @@ function stepThroughWords(event) {
   (isVertical ? line?.querySelector("button") : words[words.indexOf(event.target) + step])?.focus();
 }
 
+/** What Unicode cannot express arrives in the notation. */
+function withCommandsDrawn(text) {
+  const element = h("span", {}, text);
+  read(text).then(({ tree }) => fill(element, drawn(tree)));
+  return element;
+}
+
 export function textPanel(sheet) {
   const { lines, scan } = sheet.page;
   const ask = scan ? askAboutScannedWord : askAboutWord;
@@ -85,7 +93,11 @@ export function textPanel(sheet) {
     };
     const listeners = { onpointerenter: point, onfocus: point, onpointerleave: leave, onblur: leave };
     return [
-      h("button", { ...attributes, ...listeners, onclick: () => ask(sheet, word) }, word.text || "…"),
+      h(
+        "button",
+        { ...attributes, ...listeners, onclick: () => ask(sheet, word) },
+        scan && word.text.includes("\\") ? withCommandsDrawn(word.text) : word.text || "…",
+      ),
       spaceBetween(word.text, words[at + 1]?.text ?? ""),
     ];
   };

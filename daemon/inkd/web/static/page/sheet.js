@@ -112,19 +112,21 @@ export class Sheet {
     }
     const reach = this.element.clientHeight / this.#scale / 4;
     if (Math.abs(y - this.#middle[1]) + height(shown) / 2 > 1.6 * reach) this.#middle[1] = y + reach / 2;
+    this.#closeGapAbove();
     this.#apply(() => this.visit(box));
   }
 
   /** Keeps a pen's point on the paper and in view. */
   reveal(point) {
     const spot = grow([...point, ...point], (MARGIN_MM / 2) * this.unit);
-    this.#spread(spot);
+    if (!this.page.scan) this.#spread(spot);
     const shown = turnBox(spot, this.rotation);
     const { clientWidth, clientHeight } = this.element;
     const reach = [clientWidth / 2, clientHeight / 2 - CONTROLS_PIXELS].map((size) => size / this.#scale);
     const astray = centre(shown).map((value, axis) => Math.abs(value - this.#middle[axis]) > reach[axis]);
     if (!clientWidth || !astray.includes(true)) return;
     this.#middle = this.#middle.map((value, axis) => (astray[axis] ? centre(shown)[axis] : value));
+    this.#closeGapAbove();
     this.#apply();
   }
 
@@ -164,6 +166,13 @@ export class Sheet {
   #spread(box) {
     this.#paperBox = union([this.#paperBox, box].filter(Boolean));
     setAttributes(this.#paper, frame(this.#paperBox));
+  }
+
+  /** A scan cannot grow, so bringing its first lines to the middle would only show empty desk. */
+  #closeGapAbove() {
+    if (!this.page.scan) return;
+    const top = turnBox(this.#paperBox, this.rotation)[1];
+    this.#middle[1] = Math.max(this.#middle[1], top + this.element.clientHeight / 2 / this.#scale);
   }
 
   #reframe() {

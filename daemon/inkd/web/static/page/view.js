@@ -101,7 +101,13 @@ export async function pageView(root, parameters, signal) {
       iconButton("back", "Previous page", turn(0), { disabled: !neighbours[0] }),
       iconButton("forward", "Next page", turn(1), { disabled: !neighbours[1] }),
       !page.background && iconButton("play", "Replay", () => stage.toggleReplay()),
-      page.scan && at >= 0 && button("Transcribe", () => transcribe(page), { symbol: "keyboard" }),
+      page.scan &&
+        at >= 0 &&
+        button("Transcribe", () => transcribe(page), {
+          symbol: "keyboard",
+          class: "wordy",
+          "aria-label": "Transcribe",
+        }),
     );
     const binned = at < 0;
     if (binned === wasBinned) return; // A new menu would close the open one.

@@ -58,6 +58,10 @@ export class Boxes {
     attachGestures(sheet, (event) => this.#begin(event));
     onKeys(Object.fromEntries(TOOLS.map((tool) => [tool.key, () => this.#pick(tool)])), signal);
     this.#pick(TOOLS[0]);
+    // A phone's panel or keyboard may open over the chosen box.
+    new ResizeObserver(() => this.#revealed && sheet.reveal(centre(this.#revealed.box))).observe(
+      this.element,
+    );
   }
 
   draw() {

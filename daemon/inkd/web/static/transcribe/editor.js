@@ -56,8 +56,16 @@ export function editor(page, transcript) {
     const { value } = input;
     const isWord = !transcript.chosen.words;
     const ends = isWord && !isComposing && value.endsWith(" ");
-    transcript.type(ends ? value.trim() : value);
-    if (ends) transcript.step(1);
+    if (!ends) return transcript.type(value);
+    // On its own it passes a word by, and must not replace the selected text.
+    if (value.trim()) transcript.type(value.trim());
+    input.value = transcript.chosen.text;
+    return transcript.step(1);
+  }
+
+  function backIntoWord() {
+    transcript.step(-1);
+    input.selectionStart = input.value.length;
   }
 
   function onkeydown(event) {
@@ -65,7 +73,7 @@ export function editor(page, transcript) {
       Enter: event.shiftKey ? () => transcript.step(-1) : accept,
       ArrowDown: () => transcript.stepLine(1),
       ArrowUp: () => transcript.stepLine(-1),
-      Backspace: !input.value && !event.repeat && (() => transcript.step(-1)),
+      Backspace: !input.value && !event.repeat && backIntoWord,
     }[event.key];
     if (!action || event.isComposing) return;
     event.preventDefault();
@@ -86,7 +94,7 @@ export function editor(page, transcript) {
   function drawActions({ chosen, line, canMerge, canUndo }) {
     const noun = chosen?.words ? "line" : "word";
     const control = (symbol, label, action, enabled = chosen) =>
-      iconButton(symbol, label, action, { disabled: !enabled, "data-key": symbol });
+      iconButton(symbol, label, action, { disabled: !enabled, "data-key": symbol, ...keepFocus });
     const other = () => transcript.choose(transcript.chosen.words?.[0] ?? transcript.line);
     const hasGuesses = line?.words.some(({ text, guess }) => guess && !text);
     refill(
@@ -94,6 +102,7 @@ export function editor(page, transcript) {
       button(chosen?.words ? "Its words" : "Whole line", other, {
         disabled: !line?.words.length,
         "data-key": "level",
+        ...keepFocus,
       }),
       h("span", { class: "grow" }),
       hasGuesses && control("check", "Accept the line’s guesses", () => transcript.acceptGuesses()),

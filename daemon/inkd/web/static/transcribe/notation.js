@@ -7,7 +7,7 @@ const readings = new Map();
 
 /** {tree, error?}. The daemon is asked once about a text, and not at all about bare letters and digits. */
 export async function read(text) {
-  if (/^[\w ,.;:'-]*$/.test(text)) return { tree: [{ text }] };
+  if (/^[\w ,.;:'…-]*$/.test(text)) return { tree: [{ text }] };
   if (!readings.has(text)) readings.set(text, await call("scan.notation", { text }));
   return readings.get(text);
 }
@@ -30,16 +30,11 @@ export function drawn(tree, covered = false) {
     const isCovered = covered || above.length > 0;
     const base = children ? drawn(children, isCovered) : isCovered ? undotted(text) : text;
     if (!above.length && !below.length) return base;
-    return h(
-      "span",
-      { class: "stack" },
-      h(
-        "span",
-        { class: "upper" },
-        h("span", { class: "letters" }, base),
-        above.length > 0 && h("span", { class: isLow(node) ? "over close" : "over" }, above.map(mark)),
-      ),
-      below.length > 0 && h("span", { class: hangs(node) ? "under" : "under close" }, below.map(mark)),
-    );
+    const over =
+      above.length > 0 && h("span", { class: isLow(node) ? "over close" : "over" }, above.map(mark));
+    const under =
+      below.length > 0 && h("span", { class: hangs(node) ? "under" : "under close" }, below.map(mark));
+    const upper = h("span", { class: "upper" }, over, h("span", { class: "letters" }, base));
+    return h("span", { class: "stack" }, h("span", {}, upper), under);
   });
 }

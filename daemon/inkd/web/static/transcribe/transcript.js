@@ -107,6 +107,7 @@ export class Transcript {
   }
 
   remove() {
+    if (!this.chosen) return;
     const [row, at] = this.#place();
     this.#edit(() => {
       const { line } = this;
@@ -116,8 +117,10 @@ export class Transcript {
   }
 
   /** Cuts the chosen box across `axis`, by default a word's width or a line's height in half. */
-  split(axis = this.chosen.words ? 1 : 0, cut = centre(this.chosen.box)[axis]) {
+  split(axis = this.chosen?.words ? 1 : 0, cut = undefined) {
     const { chosen, line } = this;
+    if (!chosen) return;
+    cut ??= centre(chosen.box)[axis];
     const [row, at] = this.#place();
     if (Math.min(cut - chosen.box[axis], chosen.box[axis + 2] - cut) < 2) return;
     const boxes = halves(chosen.box, axis, cut);

@@ -2,7 +2,7 @@
 
 import { call } from "../core/api.js";
 import { dialog, menu, toast } from "../core/dialogs.js";
-import { button, field, fill, h, onKeys, refill } from "../core/dom.js";
+import { button, field, fill, h, refill } from "../core/dom.js";
 import { go, pageTitle, parseBox, route, spotRoute } from "../core/routes.js";
 import { centre } from "../ink/geometry.js";
 import { askToExport } from "../shell/files.js";
@@ -20,10 +20,12 @@ const KEYS = [
   ["Shift+Enter", "Previous word"],
   ["↑ ↓", "Previous and next line"],
   ["Tab", "Complete a \\command"],
+  ["Ctrl+J", "Merge with the next"],
+  ["Ctrl+K", "Split in half"],
+  ["Ctrl+D", "Delete the box"],
   ["Ctrl+Z", "Undo; with Shift, redo"],
   ["Esc", "Go to the box, for the keys below; Enter comes back"],
   ["← ↑ ↓ →", "Move the box; with Shift, resize it"],
-  ["s m Delete", "Split, merge with the next, delete"],
   ["b l c", "Add a word, add a line, cut"],
 ];
 
@@ -143,7 +145,7 @@ export async function transcribeView(root, { author = "", ...parameters }, signa
       "div",
       { class: "title grow" },
       h("h1", { dir: "auto" }, pageTitle(page)),
-      h("small", {}, progress, status),
+      h("small", {}, status, progress),
     ),
     authorSwitch(id, author, authors),
     h(
@@ -168,12 +170,13 @@ export async function transcribeView(root, { author = "", ...parameters }, signa
   function onkeydown(event) {
     if (event.target.closest("dialog, [role=search]") || event.isComposing) return;
     if (event.key === "Escape" && event.target === desk.input) boxes.sheet.surface.focus();
-    if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
+    const actions = { z: event.shiftKey ? "redo" : "undo", k: "split", j: "merge", d: "remove" };
+    const action = (event.ctrlKey || event.metaKey) && !event.altKey && actions[event.key.toLowerCase()];
+    if (!action) return;
     event.preventDefault();
-    transcript[event.shiftKey ? "redo" : "undo"]();
+    transcript[action]();
   }
   document.addEventListener("keydown", onkeydown, { signal });
-  onKeys({ s: () => transcript.chosen && transcript.split(), m: () => transcript.merge() }, signal);
 
   if (parameters.box) transcript.choose(transcript.at(centre(parseBox(parameters.box))));
   if (transcript.chosen) boxes.sheet.visit(transcript.chosen.box);
