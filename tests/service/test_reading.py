@@ -35,8 +35,8 @@ def corrected(inkd, page):
 
 @pytest.fixture
 def lines_read(monkeypatch):
-    read, calls = reader.read_ink, []
-    monkeypatch.setattr(reader, "read_ink", lambda *line: calls.append(len(line[0])) or read(*line))
+    read, calls = reader.read_line, []
+    monkeypatch.setattr(reader, "read_line", lambda *line: calls.append(len(line[0].strokes)) or read(*line))
     return calls
 
 

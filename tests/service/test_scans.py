@@ -118,7 +118,7 @@ def test_typed_search_finds_any_script_and_symbol(inkd, page):
 def test_the_model_reads_only_what_is_not_typed(inkd, page, monkeypatch):
     monkeypatch.setattr(scans, "find_spec", lambda _: True)
     monkeypatch.setattr(jobs, "analyse", lambda _: b"")
-    monkeypatch.setattr(jobs, "read", lambda *_: [[[("mill", 0.8), ("will", 0.1)]] * 2])
+    monkeypatch.setattr(jobs, "read", lambda *_: [[[("mill", 0.81), ("will", 0.1)]] * 2])
     inkd.call("scan.transcribe", page=page, lines=[line("the", "")])
     assert found(inkd, "mill") == []
     inkd.store.models.put("old", b"a model")

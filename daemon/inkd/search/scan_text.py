@@ -1,5 +1,6 @@
 """Typed search in the words of scans, which may be in any script and hold any symbol."""
 
+import math
 import unicodedata
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
@@ -81,10 +82,10 @@ class Wanted:
             start += len(run) if found and score > _ALIKE else 1
 
     def _score(self, at: int, word: ScanWord) -> float:
-        """The text that the page shows has a half or more, so that it is found by default."""
+        """The best guess, which the page shows, is found by default unless it is a poor one."""
         return max(
             (
-                self._likeness(at, _form(text)) * (share if rank else (1 + share) / 2)
+                self._likeness(at, _form(text)) * (share if rank else math.sqrt(share))
                 for rank, (text, share) in enumerate(word.guesses)
             ),
             default=0,
