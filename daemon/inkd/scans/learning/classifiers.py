@@ -7,6 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from inkd.scans.learning import features, layers
+from inkd.scans.learning.calibration import Verdict
 from inkd.scans.learning.corpus import Sample
 from inkd.scans.learning.layers import Linear, Network
 from inkd.scans.result import Indices, Plane
@@ -15,8 +16,10 @@ _COMPONENTS = 192
 _SHRINK = 0.5
 _LENGTH_WEIGHT = 2.0
 _SUPPORT = 2000
-_GAMMA = 2.0
-_RIDGE = 0.05
+_GAMMA = 1.0
+_RIDGE = 0.02
+_GAIN = 8
+"""Brings unit vectors into the range in which a network learns quickly."""
 
 
 def _vectors(samples: Sequence[Sample], chosen: str, version: int) -> Plane:
@@ -90,9 +93,9 @@ class Svm:
         weights = linalg.lu_solve(linalg.lu_factor(normal, overwrite_a=True), targets.T, overwrite_b=True)
         return cls(embedding, support, weights)
 
-    def scores(self, samples: Sequence[Sample]) -> Plane:
+    def judge(self, samples: Sequence[Sample]) -> Verdict:
         outputs = _kernel(self.embedding(samples), self.support) @ self.weights
-        return 2 * np.log(np.maximum(outputs, 0) + 0.02) + 4
+        return Verdict(2 * np.log(np.maximum(outputs, 0) + 0.02) + 4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +109,8 @@ class Perceptron:
     ) -> "Perceptron":
         embedding, rows, labels = _embed(samples, vocabulary, chosen, synthetic)
         batches = layers.shuffled(len(rows), 4 if synthetic else 12)
-        scaled = ((8 * rows[batch], labels[batch]) for batch in batches)
+        scaled = ((_GAIN * rows[batch], labels[batch]) for batch in batches)
         return cls(embedding, layers.fit_network(scaled, len(vocabulary), decay=0.01))
 
-    def scores(self, samples: Sequence[Sample]) -> Plane:
-        return self.network(8 * self.embedding(samples)) + 2
+    def judge(self, samples: Sequence[Sample]) -> Verdict:
+        return Verdict(self.network(_GAIN * self.embedding(samples)) + 2)

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from inkd.scans.learning import calibration
+from inkd.scans.learning.calibration import Evidence, Texts, Verdict, calibrate, evidence, probabilities
 from inkd.scans.learning.classifiers import Perceptron, Svm
 from inkd.scans.learning.corpus import FOLDS, Corpus, Sample
 from inkd.scans.learning.hmm import Hmm
 from inkd.scans.learning.lines import Bigrams, LineReader, errors
-from inkd.scans.result import Indices, Plane
+from inkd.scans.result import Plane
 
 SVM, NETWORK, HMM, HYBRID = "SVM", "neural network", "HMM", "hybrid HMM"
 Reader = Svm | Perceptron | Hmm
@@ -67,7 +68,7 @@ class Lesson:
 
     def fit_hmm(self, method: str, features: str, synthetic: bool) -> Hmm:
         hmm = Hmm.fit(self.samples, self.vocabulary, features, synthetic)
-        return hmm.hybrid(self.samples, self.vocabulary, synthetic) if method == HYBRID else hmm
+        return hmm.hybrid(self.samples, synthetic) if method == HYBRID else hmm
 
 
 def _splits(samples: Sequence[Sample]) -> Iterator[tuple[Lesson, list[Sample]] | None]:
@@ -81,35 +82,37 @@ def compare_words(
     corpus: Corpus, candidates: Sequence[Candidate], step: Callable[[str], None]
 ) -> list[Outcome]:
     """Takes a step for each fold and candidate."""
-    results: dict[Candidate, list[tuple[calibration.Evidence, Indices]]] = {each: [] for each in candidates}
+    results: dict[Candidate, list[tuple[Evidence, Texts]]] = {each: [] for each in candidates}
+    known = []
     for fold, split in enumerate(_splits(corpus.words)):
-        scores: dict[tuple[str, str, bool], Plane] = {}
+        verdicts: dict[tuple[str, str, bool], Verdict] = {}
+        if split:
+            known.append([sample.texts[0] in split[0].number for sample in split[1]])
         for candidate in candidates:
             step(f"Fold {fold + 1}, words: {' + '.join(candidate.methods)} on {candidate.features}")
             if split is None:
                 continue
             lesson, held_out = split
             keys = [(method, candidate.features, candidate.synthetic) for method in candidate.methods]
-            scores = {key: each for key, each in scores.items() if key[1:] == candidate[1:]}
-            scores |= {key: lesson.fit(*key).scores(held_out) for key in keys if key not in scores}
-            truth = np.array([lesson.number.get(sample.texts[0], -1) for sample in held_out])
-            results[candidate].append(
-                (calibration.evidence([scores[key] for key in keys], lesson.counts), truth)
-            )
-    return [_outcome(candidate, folds, corpus.split) for candidate, folds in results.items()]
+            verdicts = {key: each for key, each in verdicts.items() if key[1:] == candidate[1:]}
+            verdicts |= {key: lesson.fit(*key).judge(held_out) for key in keys if key not in verdicts}
+            found = evidence([verdicts[key] for key in keys], lesson.vocabulary, lesson.counts)
+            results[candidate].append((found, np.array([sample.texts[0] for sample in held_out], object)))
+    return [_outcome(each, folds, np.concatenate(known), corpus.split) for each, folds in results.items()]
 
 
-def _outcome(candidate: Candidate, folds: list[tuple[calibration.Evidence, Indices]], split: str) -> Outcome:
-    readers, right = len(candidate.methods), 0
+def _outcome(
+    candidate: Candidate, folds: list[tuple[Evidence, Texts]], known: NDArray[np.bool_], split: str
+) -> Outcome:
+    """Each fold is read with the calibration that the others give."""
+    readers, hits = len(candidate.methods), []
     for at, (found, truth) in enumerate(folds):
-        weights = calibration.calibrate(folds[:at] + folds[at + 1 :], readers)
-        ranks = (found.clues @ weights[:-1]).argmax(1)
-        right += int((found.texts[np.arange(len(ranks)), ranks] == truth).sum())
-    truths = np.concatenate([truth for _, truth in folds])
-    known = int((truths >= 0).sum())
-    shares = (right / known if known else None, right / len(truths))
+        ranks = probabilities(found, calibrate(folds[:at] + folds[at + 1 :], readers)).argmax(1)
+        hits.append(found.texts[np.arange(len(ranks)), ranks] == truth)
+    right = np.concatenate(hits)
+    shares = (float(right[known].mean()) if known.any() else None, float(right.mean()))
     row = Row("words", " + ".join(candidate.methods), candidate.features, candidate.synthetic, *shares, split)
-    return Outcome(row, calibration.calibrate(folds, readers))
+    return Outcome(row, calibrate(folds, readers))
 
 
 def compare_lines(
@@ -128,9 +131,9 @@ def compare_lines(
                 fitted = {key: lesson.fit_hmm(*key)}
             sentences = [[lesson.number[text] for text in line.texts] for line in lesson.samples]
             bigrams = Bigrams(sentences if candidate.bigrams else [], len(lesson.vocabulary))
-            reader = LineReader(fitted[key].chains, bigrams)
+            reader = LineReader(fitted[key].chains, bigrams, weight=3, cost=12)
             for line in held_out:
-                read = [lesson.vocabulary[word] for word in reader.read(fitted[key].emissions(line))]
+                read = [lesson.vocabulary[word] for word in reader.read(fitted[key].emissions(line))[0]]
                 distance, right = errors(line.texts, read)
                 known = sum(text in lesson.number for text in line.texts)
                 tally.update(words=len(line.texts), known=known, right=sum(right), errors=distance)

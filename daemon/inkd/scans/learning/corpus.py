@@ -95,7 +95,7 @@ def gather(pages: Sequence[Page], step: Callable[[str], None], *, with_lines: bo
     lines: list[_Cutting] = []
     for number, page in enumerate(pages):
         step(f"Cleaning page {number + 1}")
-        wanted = []
+        wanted: list[tuple[list[_Cutting], int, Sequence[float], tuple[str, ...]]] = []
         for row, line in enumerate(page.lines):
             wanted += [(words, row, word.box, (word.text,)) for word in _labelled(line)]
             if with_lines and (tokens := _tokens(line)):

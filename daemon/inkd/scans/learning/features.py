@@ -24,7 +24,7 @@ def as_strip(image: Grey, stretch: float) -> Plane:
     """The image at the working height, `stretch` times as wide, in a whole number of frames."""
     width = STEP * max(2, round(image.shape[1] * stretch / STEP))
     resized = Image.fromarray(image).resize((width, HEIGHT), Image.Resampling.BILINEAR)
-    return np.asarray(resized, np.float32) / 255
+    return np.asarray(resized, np.float32) / np.float32(255)
 
 
 def variant(strip: Plane, number: int) -> Plane:
@@ -125,23 +125,24 @@ def _gabor(strip: Plane) -> Plane:
 
 def _dct(strip: Plane) -> Plane:
     lowest = fft.dctn(_windows(strip), axes=(1, 2), norm="ortho")[:, :12, :2]
-    return np.asarray(lowest.reshape(len(lowest), -1) / 4)
+    return np.asarray(lowest.reshape(len(lowest), -1))
 
 
-_EXTRACTORS: dict[str, Callable[[Plane], Plane]] = {
-    "undersampled bitmaps": _bitmaps,
-    "Marti and Bunke": _marti_bunke,
-    "moments": _moments,
-    "HoG": _hog,
-    "Gabor": _gabor,
-    "DCT": _dct,
+# The weights even out the features' ranges, and favour those that do best alone.
+_EXTRACTORS: dict[str, tuple[Callable[[Plane], Plane], float]] = {
+    "undersampled bitmaps": (_bitmaps, 0.7),
+    "Marti and Bunke": (_marti_bunke, 0.7),
+    "moments": (_moments, 0.7),
+    "HoG": (_hog, 3.0),
+    "Gabor": (_gabor, 2.0),
+    "DCT": (_dct, 0.1),
 }
 SINGLE = tuple(_EXTRACTORS)
 
 
 def frames(strip: Plane) -> Plane:
     """All six features side by side."""
-    return np.hstack([extract(strip) for extract in _EXTRACTORS.values()])
+    return np.hstack([weight * extract(strip) for extract, weight in _EXTRACTORS.values()])
 
 
 @cache
@@ -150,7 +151,7 @@ def channels(features: str) -> slice:
     if features == COMBINED:
         return slice(None)
     blank = np.zeros((HEIGHT, 2 * STEP), np.float32)
-    edges = np.cumsum([0, *(extract(blank).shape[1] for extract in _EXTRACTORS.values())])
+    edges = np.cumsum([0, *(extract(blank).shape[1] for extract, _ in _EXTRACTORS.values())])
     return slice(*edges[SINGLE.index(features) :][:2])
 
 

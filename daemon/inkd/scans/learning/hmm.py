@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
 from inkd.scans.learning import features, layers, viterbi
+from inkd.scans.learning.calibration import Spelling, Verdict
 from inkd.scans.learning.corpus import FRAMES_PER_SYMBOL, Sample
 from inkd.scans.learning.layers import Linear, Network
-from inkd.scans.learning.symbols import symbols
+from inkd.scans.learning.lines import Bigrams, LineReader
+from inkd.scans.learning.symbols import symbols, written
 from inkd.scans.learning.viterbi import GAP
 from inkd.scans.result import Indices, Plane
 
@@ -31,15 +34,18 @@ class Hmm:
     features: str
     reduce: Linear
     gaussians: Linear
-    spellings: Indices
-    """The chains of the vocabulary, as `viterbi.joined` gives them."""
+    vocabulary: list[str]
+    alphabet: list[str]
+    edges: Indices
+    """Each symbol's first state, and the number of states."""
     network: Network | None = None
     log_priors: Plane | None = None
 
     @classmethod
     def fit(cls, samples: Sequence[Sample], vocabulary: Sequence[str], chosen: str, synthetic: bool) -> "Hmm":
         """Viterbi training from an even division of each sample."""
-        spelled, count = _spell(samples, vocabulary)
+        alphabet, edges = _lay_out(samples, vocabulary)
+        spelled, count = _chains(vocabulary, alphabet, edges), int(edges[-1])
         samples = sorted(samples, key=lambda sample: len(sample.frames[0]))
         few = np.vstack(
             [sample.frames[0] for sample in samples[:: 1 + len(samples) // 600]], dtype=np.float32
@@ -56,11 +62,11 @@ class Hmm:
         for _ in range(_ROUNDS):
             labels = real.aligned(real.gaussians(labels, count), chains)
         final = _Frames(samples, chosen, reduce, 2) if synthetic else real
-        return cls(chosen, reduce, final.gaussians(labels, count), viterbi.joined(list(spelled.values()))[0])
+        return cls(chosen, reduce, final.gaussians(labels, count), list(vocabulary), alphabet, edges)
 
-    def hybrid(self, samples: Sequence[Sample], vocabulary: Sequence[str], synthetic: bool) -> "Hmm":
+    def hybrid(self, samples: Sequence[Sample], synthetic: bool) -> "Hmm":
         """The same states, with a network trained on the frames that the Gaussians give them."""
-        spelled = dict(zip(vocabulary, self.chains, strict=True))
+        spelled = dict(zip(self.vocabulary, self.chains, strict=True))
         samples = sorted(samples, key=lambda sample: len(sample.frames[0]))
         frames = _Frames(samples, self.features, self.reduce, 1 + synthetic)
         labels = frames.aligned(self.gaussians, [_chain(sample, spelled) for sample in samples])
@@ -77,9 +83,13 @@ class Hmm:
         priors = (np.bincount(labels, minlength=count) + 5) / len(labels)
         return replace(self, network=network, log_priors=np.log(priors, dtype=np.float32))
 
-    @property
+    @cached_property
     def chains(self) -> list[Indices]:
-        return [part[1:] for part in np.split(self.spellings, np.flatnonzero(self.spellings < 0))[2::2]]
+        return list(_chains(self.vocabulary, self.alphabet, self.edges).values())
+
+    @cached_property
+    def _spelled(self) -> list[list[int]]:
+        return _numbered(self.vocabulary, self.alphabet)
 
     def emissions(self, sample: Sample) -> Plane:
         """Each state's log likelihood at each frame, against the frame's best state."""
@@ -90,13 +100,28 @@ class Hmm:
             scores = self.network(rows) - 0.7 * self.log_priors
         return np.asarray(np.maximum(scores - scores.max(1, keepdims=True), _WORST_FRAME))
 
-    def scores(self, samples: Sequence[Sample]) -> Plane:
+    def judge(self, samples: Sequence[Sample]) -> Verdict:
+        """Only the hybrid is sure enough of single symbols to spell new words."""
         lengths = np.array([[len(sample.frames[0])] for sample in samples], np.float32)
-        order, chains = np.argsort(lengths[:, 0]), self.chains
-        scores = np.empty((len(samples), len(chains)), np.float32)
+        order = np.argsort(lengths[:, 0])
+        scores = np.empty((len(samples), len(self.chains)), np.float32)
         for batch in np.array_split(order, 1 + len(order) // 200):
-            scores[batch] = viterbi.match([self.emissions(samples[at]) for at in batch], chains)
-        return np.asarray(np.maximum(scores / lengths, _WORST_FRAME) * 4 + 8)
+            scores[batch] = viterbi.match([self.emissions(samples[at]) for at in batch], self.chains)
+        return Verdict(_merit(scores / lengths), list(self._spell(samples)) if self.network else ())
+
+    def _spell(self, samples: Sequence[Sample]) -> Iterator[Spelling]:
+        letters = [_states([at], self.edges) for at in range(len(self.alphabet))]
+        reader = LineReader(letters, Bigrams(self._spelled, len(letters)), weight=2, cost=-1)
+        known = set(map(tuple, self._spelled))
+        for sample in samples:
+            numbers, score = reader.read(self.emissions(sample))
+            text = "" if tuple(numbers) in known else written([self.alphabet[at] for at in numbers])
+            yield text.strip(), float(_merit(np.array(score / len(sample.frames[0]))))
+
+
+def _merit(mean_score: Plane) -> Plane:
+    """It has a floor, or one mistyped word would discredit the HMM in calibration."""
+    return np.asarray(np.maximum(4 * mean_score + 8, -8))
 
 
 class _Frames:
@@ -114,7 +139,7 @@ class _Frames:
 
     def rows(self, which: Indices | slice) -> Plane:
         places = self.places[which]
-        return self._padded.take(places[:, None] + _CONTEXT, axis=0).reshape(len(places), -1)
+        return np.reshape(self._padded.take(places[:, None] + _CONTEXT, axis=0), (len(places), -1))
 
     def gaussians(self, labels: Indices, count: int) -> Linear:
         """A variant's frames take the labels of the real ones."""
@@ -141,21 +166,27 @@ def _chain(sample: Sample, spelled: dict[str, Indices]) -> Indices:
     return np.concatenate([[GAP], *(spelled[text][1:] for text in sample.texts)])
 
 
-def _spell(samples: Sequence[Sample], vocabulary: Sequence[str]) -> tuple[dict[str, Indices], int]:
-    """Each word's chain, and the number of states. A symbol gets states in proportion to its width."""
-    number: dict[str, int] = {}
-    words = {text: [number.setdefault(each, len(number)) for each in symbols(text)] for text in vocabulary}
+def _numbered(texts: Sequence[str], alphabet: Sequence[str]) -> list[list[int]]:
+    number = {symbol: at for at, symbol in enumerate(alphabet)}
+    return [[number[symbol] for symbol in symbols(text)] for text in texts]
+
+
+def _states(word: Sequence[int], edges: Indices) -> Indices:
+    return np.concatenate([[GAP], *(np.arange(edges[each], edges[each + 1]) for each in word), [GAP]])
+
+
+def _chains(texts: Sequence[str], alphabet: Sequence[str], edges: Indices) -> dict[str, Indices]:
+    return {text: _states(word, edges) for text, word in zip(texts, _numbered(texts, alphabet), strict=True)}
+
+
+def _lay_out(samples: Sequence[Sample], vocabulary: Sequence[str]) -> tuple[list[str], Indices]:
+    """The alphabet and its edges. A symbol gets states in proportion to its width, found by least squares."""
+    alphabet = sorted({symbol for text in vocabulary for symbol in symbols(text)})
+    words = dict(zip(vocabulary, _numbered(vocabulary, alphabet), strict=True))
     uses = [
         (row, each) for row, sample in enumerate(samples) for text in sample.texts for each in words[text]
     ]
-    counts = sparse.csr_array(
-        (np.ones(len(uses)), tuple(zip(*uses, strict=True))), (len(samples), len(number))
-    )
+    counts = sparse.csr_array((np.ones(len(uses)), tuple(np.transpose(uses))), (len(samples), len(alphabet)))
     excess = [len(sample.frames[0]) for sample in samples] - FRAMES_PER_SYMBOL * counts.sum(1)
     widths = FRAMES_PER_SYMBOL + lsqr(counts, excess, damp=2)[0]
-    edges = np.cumsum([GAP + 1, *np.clip(np.round(widths * _STATES_PER_FRAME), 1, 8).astype(int)])
-    chains = {
-        text: np.concatenate([[GAP], *(np.arange(edges[each], edges[each + 1]) for each in word), [GAP]])
-        for text, word in words.items()
-    }
-    return chains, int(edges[-1])
+    return alphabet, np.cumsum([GAP + 1, *np.clip(np.round(widths * _STATES_PER_FRAME), 1, 8).astype(int)])

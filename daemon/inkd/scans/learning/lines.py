@@ -1,20 +1,22 @@
-"""Reading a whole line without its word boxes: the words' chains in a loop, joined by a bigram model."""
+"""Reading a whole line without its word boxes: the words' chains in a loop, joined by a bigram model.
+
+With symbols in the place of words, the same loop spells a word that is not in the vocabulary.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inkd.scans.learning import viterbi
 from inkd.scans.result import Indices, Plane
 
 _DISCOUNT = 0.75
-_LANGUAGE_WEIGHT = 3.0
-_WORD_COST = 2.0
 _ENDINGS = 3
 """How many of the words that end at a frame may be continued."""
-# A path is one integer: its score above, and below the ending that it came from, which a maximum carries along.
+# A path is one integer: its score, and in the low bits the ending that it left, so a maximum keeps both.
 _LINK_BITS = 20
 _UNIT = 16
 _LINK = (1 << _LINK_BITS) - 1
@@ -35,24 +37,26 @@ class Bigrams:
     def after(self, before: int) -> Plane:
         followers = self._followers.get(before)
         if not followers:
-            return self._unigrams.astype(np.float32)
+            return np.asarray(self._unigrams, np.float32)
         mass = self._unigrams * _DISCOUNT * len(followers)
         mass[list(followers)] += np.array(list(followers.values())) - _DISCOUNT
         return np.asarray(mass / mass.sum(), np.float32)
 
 
-def _fixed(scores: Plane) -> Indices:
+def _fixed(scores: NDArray[np.floating]) -> Indices:
     return (np.maximum(scores, -1e5) * _UNIT).astype(np.int64) << _LINK_BITS
 
 
 class LineReader:
-    def __init__(self, chains: Sequence[Indices], bigrams: Bigrams) -> None:
+    def __init__(self, chains: Sequence[Indices], bigrams: Bigrams, *, weight: float, cost: float) -> None:
+        """`weight` is that of the bigrams against the frames, and `cost` is paid for each word."""
+        self._weight, self._cost = weight, cost
         self._states, self._first, self._last = viterbi.joined([chain[1:] for chain in chains])
         self._bigrams = bigrams
         self._entries: dict[int, Indices] = {}
 
-    def read(self, emissions: Plane) -> list[int]:
-        """The numbers of the words on the best path."""
+    def read(self, emissions: Plane) -> tuple[list[int], float]:
+        """The numbers of the words on the best path, and its score."""
         never, skip = _fixed(np.array([viterbi.NEVER, viterbi.SKIP], np.float32))
         best = np.full(len(self._states), never)
         endings = [(self._bigrams.start, 0)]
@@ -76,13 +80,11 @@ class LineReader:
         while link:
             word, link = endings[link]
             words.append(word)
-        return words[::-1]
+        return words[::-1], (int(ends.max()) >> _LINK_BITS) / _UNIT
 
     def _entry(self, before: int) -> Indices:
         if before not in self._entries:
-            self._entries[before] = _fixed(
-                _LANGUAGE_WEIGHT * np.log(self._bigrams.after(before)) - _WORD_COST
-            )
+            self._entries[before] = _fixed(self._weight * np.log(self._bigrams.after(before)) - self._cost)
         return self._entries[before]
 
 

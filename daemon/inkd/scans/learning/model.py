@@ -44,11 +44,12 @@ class Model:
 
     def _guess(self, images: Sequence[Grey]) -> list[Guesses]:
         samples = [describe(image, self.stretch) for image in images]
-        found = calibration.evidence([reader.scores(samples) for reader in self.readers], self.counts)
-        chances = calibration.probabilities(found.clues, self.weights)
+        verdicts = [reader.judge(samples) for reader in self.readers]
+        found = calibration.evidence(verdicts, self.vocabulary, self.counts)
+        chances = calibration.probabilities(found, self.weights)
         return [
             [
-                (self.vocabulary[texts[rank]], float(row[rank]))
+                (texts[rank], float(row[rank]))
                 for rank in np.argsort(-row)[:_GUESSES]
                 if row[rank] >= _LEAST_PROBABILITY and image.any()
             ]
@@ -99,7 +100,7 @@ def _check(model: Model) -> None:
     if not all(isinstance(text, str) for text in model.vocabulary) or not 0 < model.stretch < 10:
         raise ValueError("its vocabulary or scale is wrong")
     blot = np.full((HEIGHT, HEIGHT), 255, np.uint8)
-    sizes = {reader.scores([describe(blot, 1)]).shape[1] for reader in model.readers}
+    sizes = {reader.judge([describe(blot, 1)]).scores.shape[1] for reader in model.readers}
     if sizes != {len(model.vocabulary)} or model.counts.shape != (len(model.vocabulary),):
         raise ValueError("its readers do not fit its vocabulary")
     model._guess([blot])

@@ -1,22 +1,21 @@
-"""A text as the symbols that stand side by side on the paper."""
+"""A text as the symbols that stand side by side on the paper, and back."""
 
-import re
 import unicodedata
+from collections.abc import Sequence
 
-_COMMAND = re.compile(r"\\[^\W_]+\{")
+from inkd.notation import parse, quote, to_unicode
+from inkd.notation.writer import spell
 
 
 def symbols(text: str) -> list[str]:
-    """From left to right. A letter with its marks is one symbol, and so is a whole `\\command{...}`."""
-    found: list[str] = []
-    depth = at = 0
-    while at < len(text):
-        command = _COMMAND.match(text, at)
-        piece = command[0] if command else text[at]
-        if found and (depth or unicodedata.category(piece[0]).startswith("M")):
-            found[-1] += piece
-        else:
-            found.append(piece)
-        depth = depth + 1 if command else max(depth - (piece == "}"), 0)
-        at += len(piece)
-    return found[::-1] if any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in text) else found
+    """From left to right. A letter with its marks is one symbol, and so are letters under one mark."""
+    return _turned([to_unicode(spell([symbol])) for symbol in parse(quote(text))])
+
+
+def written(seen: Sequence[str]) -> str:
+    return "".join(_turned(list(seen)))
+
+
+def _turned(pieces: list[str]) -> list[str]:
+    leftwards = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in "".join(pieces))
+    return pieces[::-1] if leftwards else pieces

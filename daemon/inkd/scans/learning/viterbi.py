@@ -4,7 +4,7 @@ A chain begins and ends with the gap state, and a path may leave out either.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def align(emissions: Sequence[Plane], chains: Sequence[Indices]) -> list[Indices
     for each, chain, start in zip(emissions, chains, first, strict=True):
         trellis[: len(each), start : start + len(chain)] = each[:, chain]
         trellis[0, start + 2 : start + len(chain)] = NEVER
-    for before, now in zip(trellis, trellis[1:], strict=False):
+    for before, now in pairwise(trellis):
         now[2:] += np.maximum(np.maximum(before[2:], before[1:-1]), before[:-2] - SKIP)
     place = last - (trellis[lengths - 1, last - 1] > trellis[lengths - 1, last])
     paths = np.zeros((len(trellis), len(chains)), np.int64)
@@ -71,7 +71,7 @@ def match(emissions: Sequence[Plane], chains: Sequence[Indices]) -> Plane:
             np.maximum(moved, best[:-2] - SKIP, out=moved)
             np.add(moved, frame.take(wanted[2:], axis=0), out=best[2:])
         ends = last[low:high] - offset
-        scores[np.ix_(batch, order[low:high])] = np.maximum(best[ends], best[ends - 1]).T
+        scores[np.ix_(np.array(batch), order[low:high])] = np.maximum(best[ends], best[ends - 1]).T
     return scores
 
 
