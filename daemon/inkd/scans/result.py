@@ -44,6 +44,8 @@ class Analysis:
     codebooks: NDArray[np.float16]
     up: Plane
     """One unit along an upright stroke, as x and y."""
+    size: Indices
+    """The image's width and height."""
 
     @cached_property
     def lines(self) -> list[Line]:
