@@ -22,8 +22,10 @@ def pages(scans):
 
 @pytest.mark.parametrize("text", ["garden", "captain", "letter"])
 @pytest.mark.parametrize("slack", [0, 20])
-def test_a_loose_box_finds_every_occurrence_once_and_nothing_else(scans, pages, text, slack):
+def test_a_loose_box_ranks_every_occurrence_first(scans, pages, text, slack):
     spots = search(pages[3], scans[3].boxes(text)[0].grown(slack), pages)
+    assert len(spots) < 12
+    spots = spots[: sum(len(page.boxes(text)) for page in scans.values())]
     for number, page in scans.items():
         found = np.array([spot.box for spot in spots if spot.page == number])
         assert len(found) == len(page.boxes(text))

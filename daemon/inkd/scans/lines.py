@@ -21,7 +21,7 @@ class Course:
     x: NDArray[np.float64]
     y: NDArray[np.float64]
 
-    def at(self, x: NDArray[np.number]) -> NDArray[np.float64]:
+    def at(self, x: NDArray[np.floating] | Indices) -> NDArray[np.float64]:
         return np.asarray(np.interp(x, self.x, self.y))
 
 

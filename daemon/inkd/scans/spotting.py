@@ -16,7 +16,7 @@ from inkd.search import QueryError
 from inkd.search.kernel import EDGE_SHIFT, Costs, weighted_scan
 from inkd.search.kernel.costs import CODES
 
-DEFAULT_THRESHOLD = 0.51
+DEFAULT_THRESHOLD = 0.5
 
 _SHORTLIST = 300
 _LONGEST_QUERY = 600
@@ -102,7 +102,7 @@ def _shortlist(query: Plane, pages: Mapping[int, Analysis], count: int) -> _Plac
     max_cost = min(_COST_SCALE * len(query), 65_534)
     best = np.zeros((0, 5), np.int64)
     for number, page in pages.items():
-        table = _COST_SCALE * distances(alphabet, page.codebooks[0].astype(np.float32))
+        table = _COST_SCALE * distances(alphabet.astype(np.float32), page.codebooks[0].astype(np.float32))
         costs = Costs.warp(table.round().clip(0, 255).astype(np.uint8), 4, edge_charges)
         text = page.codes[0] | _EDGES[page.gaps] << EDGE_SHIFT
         hits = weighted_scan(symbols, text, page.spans, costs, max_cost, count)

@@ -16,6 +16,8 @@ _HEIGHTS = np.arange(ROWS)[:, None] - MIDDLE
 _CORE = slice(MIDDLE - 9, MIDDLE + 7)
 _MARGIN = 2 * UNIT
 
+_Positions = NDArray[np.floating] | Indices
+
 
 @dataclass(frozen=True, eq=False)
 class Strip:
@@ -35,7 +37,7 @@ class Strip:
         source = [course.at(along) + _HEIGHTS - y.min() + 1, along - slant * _HEIGHTS - x.min() + 1]
         return cls(ndimage.map_coordinates(own, source, order=1), course, left, slant)
 
-    def on_sheet(self, rows: NDArray[np.number], columns: NDArray[np.number]) -> tuple[Plane, Plane]:
+    def on_sheet(self, rows: _Positions, columns: _Positions) -> tuple[Plane, Plane]:
         along, down = columns + self.left, rows - MIDDLE
         x, y = np.array([along - self.slant * down, self.course.at(along) + down], np.float32)
         return x, y
@@ -94,6 +96,9 @@ def is_writing(strips: list[Strip]) -> bool:
 def word_space(strips: list[Strip]) -> float:
     """The width that best parts the page's blanks into those within words and those between."""
     widths = np.concatenate([np.diff(strip.blanks()[1:-1])[:, 0] for strip in strips]).clip(0, 2 * UNIT)
+    # A joined-up hand has no blanks within words: count its joins, or the spaces would be split in two.
+    joins = np.count_nonzero(widths >= UNIT // 2) - np.count_nonzero(widths < UNIT // 2)
+    widths = np.pad(widths, (0, max(0, int(joins))))
 
     def separation(space: int) -> float:
         narrow, wide = np.sqrt(widths[widths < space]), np.sqrt(widths[widths >= space])
