@@ -140,6 +140,8 @@ def _averaged(query: Plane, places: _Places, found: Alignments) -> Plane:
     closest = np.array(_apart(places, found, np.argsort(found.cost))[:10])
     cost = found.cost[closest]
     weights = ((0.75 - cost / _usual_cost(found)) / 0.3).clip(0, 1)
+    # In a regular hand even a look-alike is far below the usual cost, and would pull the query to itself.
+    weights *= cost <= 2 * cost[:2].max()
     matched = places.features[closest[:, None], found.path[closest]]
     return np.asarray((0.3 * query + np.tensordot(weights, matched, 1)) / (0.3 + weights.sum()), np.float32)
 
