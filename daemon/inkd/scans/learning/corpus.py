@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from inkd.ink import Box
 from inkd.scans import analysis
 from inkd.scans.learning import features
-from inkd.scans.learning.symbols import symbols
+from inkd.scans.learning.symbols import symbols, turned
 from inkd.scans.result import Grey
 
 Progress = Callable[[int, int, str], None]
@@ -116,10 +116,10 @@ def gather(pages: Sequence[Page], step: Callable[[str], None], *, with_lines: bo
             if word.page == number:
                 variants = np.roll(range(features.VARIANTS), at).tolist()
                 corpus.words.append(describe(word.image, stretch, word.texts, fold, variants))
-        for at, (row_cut, fold) in enumerate(zip(lines, line_folds, strict=False)):
-            if row_cut.page == number:
-                variants = [at % 2]
-                corpus.lines.append(describe(row_cut.image, stretch, row_cut.texts, fold, variants))
+        for at, (strip, fold) in enumerate(zip(lines, line_folds, strict=False)):
+            if strip.page == number:
+                # A line is too long to shear along its length.
+                corpus.lines.append(describe(strip.image, stretch, strip.texts, fold, [at % 2]))
     return corpus
 
 
@@ -130,17 +130,17 @@ def _tidy(text: str) -> str:
 def _labelled(line: Line) -> list[Word]:
     """The words that have a text. If none has, the line's text is dealt out to the boxes where it fits."""
     words = [Word(word.box, text) for word in line.words if (text := _tidy(word.text))]
-    tokens = _tidy(line.text).split()
+    tokens = turned(_tidy(line.text).split())
     if words or len(tokens) != len(line.words):
         return words
-    return [Word(word.box, token) for word, token in zip(line.words, tokens, strict=True)]
+    return list(map(Word, sorted((word.box for word in line.words), key=lambda box: box[0]), tokens))
 
 
 def _tokens(line: Line) -> tuple[str, ...]:
     words = _labelled(line)
     if words and len(words) == len(line.words):
         return tuple(word.text for word in sorted(words, key=lambda word: word.box[0]))
-    return () if words else tuple(_tidy(line.text).split())
+    return () if words else tuple(turned(_tidy(line.text).split()))
 
 
 def _require(texts: list[str], qualified: str) -> None:

@@ -44,7 +44,7 @@ class Bigrams:
 
 
 def _fixed(scores: NDArray[np.floating]) -> Indices:
-    return (np.maximum(scores, -1e5) * _UNIT).astype(np.int64) << _LINK_BITS
+    return np.asarray(np.maximum(scores, -1e5) * _UNIT, np.int64) << _LINK_BITS
 
 
 class LineReader:
