@@ -4,7 +4,9 @@ PREFIX ?= /usr/local
 BIN := .venv/bin
 # The folders are listed too, so that removing a file also rebuilds the extension.
 PACKAGE := pyproject.toml setup.py $(shell find native -name __pycache__ -prune -o -print)
+SIZES ?= 100 1000 10000
 NOTEBOOK := $(if $(DATA),--data "$(DATA)/notebooks/english.jsonl.gz")
+LIBRARIES := out/libraries/$(if $(DATA),real,synthetic)
 
 .PHONY: help demo run test lint bench install uninstall deb test-vm
 
@@ -17,14 +19,16 @@ help:
 	@echo "make test        run the linters and the tests"
 	@echo "make test-vm     with sudo: test the package in a virtual machine"
 	@echo "make lint        run the linters only"
-	@echo "make bench       time the kernel and the watches; DATA=FOLDER uses real ink"
+	@echo "make bench       measure speed and memory; SIZES='100 1000' is quicker, DATA=FOLDER uses real ink"
+	@echo
+	@echo "EXTRAS=scans after run, install or deb adds the libraries that analyse scans."
 
 demo: .venv/has-inkd
 	@exec $(BIN)/python -m inkd.demo $(ARGS)
 
 # The usual port, or any if that is taken. A config file decides for itself, and --web in ARGS wins.
 PORT = $$($(BIN)/python -c 'import socket; socket.create_server(("127.0.0.1", 8750))' 2>/dev/null && echo 8750 || echo 0)
-run: .venv/has-inkd
+run: .venv/has-inkd $(EXTRAS:%=.venv/extra-%)
 	@exec $(BIN)/inkd $(if $(findstring --config,$(ARGS)),,--web $(PORT)) $(ARGS)
 
 install:
@@ -52,7 +56,10 @@ lint: .venv/extra-dev
 
 bench: .venv/extra-bench
 	$(BIN)/python -m lab.bench.kernels $(NOTEBOOK)
+	$(BIN)/python -m lab.bench.scale $(LIBRARIES) $(NOTEBOOK) --sizes $(SIZES)
+	$(BIN)/python -m lab.bench.footprint $(LIBRARIES) $(NOTEBOOK) --sizes $(SIZES)
 	$(BIN)/python -m lab.bench.latency $(NOTEBOOK)
+	$(BIN)/python -m lab.bench.soak $(NOTEBOOK)
 
 .venv/has-inkd: $(PACKAGE) | $(BIN)/pip
 	$(call install,.)

@@ -92,8 +92,8 @@ def test_an_oversized_image_is_refused_by_its_header(inkd):
 
 
 def test_without_the_extra_a_scan_is_kept_and_analysed_once_it_is_there(inkd, page, monkeypatch):
-    assert "inkd[scans]" in inkd.call("page.get", page=page)["notice"]
-    with pytest.raises(RequestError, match=r"inkd\[scans\]"):
+    assert "pip install '.[scans]'" in inkd.call("page.get", page=page)["notice"]
+    with pytest.raises(RequestError, match="EXTRAS=scans"):
         inkd.call("search", region={"page": page, "box": [0, 0, 99, 99]})
     monkeypatch.setattr(scans, "find_spec", lambda _: True)
     inkd.restart()

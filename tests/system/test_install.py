@@ -23,6 +23,10 @@ def run(*command, cwd=None):
     return done.stdout
 
 
+def files(folder):
+    return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
+
+
 def wheel(source):
     """Built from the source archive, which must therefore be complete."""
     run(sys.executable, "-c", "from setuptools import build_meta; build_meta.build_sdist('dist')", cwd=source)
@@ -66,9 +70,11 @@ def scripts(tmp_path, monkeypatch):
 @pytest.mark.parametrize("package", [wheel, git_url])
 def test_installed_programs_import_ink_and_find_it(package, source, scripts, monkeypatch):
     run(scripts / "python", "-m", "pip", "install", "--ignore-installed", *OFFLINE, package(source))
+    shipped = files(source / "daemon/inkd")
     shutil.rmtree(source)
     installed = run(scripts / "python", "-c", "import inkd._native as kernel; print(kernel.__file__)")
     assert Path(installed).is_relative_to(scripts.parent)
+    assert shipped - files(Path(installed).parent) == set()
 
     zigzag = {"x": list(range(10, 30)), "y": [20, 25, 22, 27] * 5}
     Path("word.jsonl").write_text(json.dumps({"strokes": [zigzag]}))

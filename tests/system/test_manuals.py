@@ -1,4 +1,4 @@
-"""The man pages and the shell completion that an installation carries."""
+"""The man pages, the shell completion and the notices that an installation carries."""
 
 import gzip
 import os
@@ -45,3 +45,9 @@ def test_bash_completes(share, typed, offered):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     done = subprocess.run([program("bash"), "-c", script], env=environment, capture_output=True, text=True)
     assert done.stdout.split() == [offered]
+
+
+def test_the_copyright_file_has_every_notice_in_full():
+    text = subprocess.check_output([ROOT / "packaging/copyright"], text=True)
+    notices = list(ROOT.glob("daemon/**/*-notice.txt"))
+    assert notices and all(notice.read_text() in text for notice in notices)

@@ -11,7 +11,10 @@ NICENESS = 15
 def missing_extra() -> str | None:
     if all(map(find_spec, ("scipy", "skimage", "sklearn"))):
         return None
-    return "scans are not analysed without the scans extra: pip install 'inkd[scans]', then restart inkd"
+    return (
+        "scans are not analysed without the scans extra: in inkd's checkout, add EXTRAS=scans to "
+        "make run or make install, or run pip install '.[scans]' and restart inkd"
+    )
 
 
 def require_extra() -> None:
