@@ -8,7 +8,7 @@ SIZES ?= 100 1000 10000
 NOTEBOOK := $(if $(DATA),--data "$(DATA)/notebooks/english.jsonl.gz")
 LIBRARIES := out/libraries/$(if $(DATA),real,synthetic)
 
-.PHONY: help demo run test lint bench install uninstall deb test-vm
+.PHONY: help demo run test lint bench fuzz install uninstall deb test-vm
 
 help:
 	@echo "make demo        write, watch and search, with a simulated pen; then explore the web page"
@@ -20,6 +20,7 @@ help:
 	@echo "make test-vm     with sudo: test the package in a virtual machine"
 	@echo "make lint        run the linters only"
 	@echo "make bench       measure speed and memory; SIZES='100 1000' is quicker, DATA=FOLDER uses real ink"
+	@echo "make fuzz        fuzz the parsers and the kernel, then try every limit"
 	@echo
 	@echo "EXTRAS=scans after run, install or deb adds the libraries that analyse scans."
 
@@ -60,6 +61,11 @@ bench: .venv/extra-bench
 	$(BIN)/python -m lab.bench.footprint $(LIBRARIES) $(NOTEBOOK) --sizes $(SIZES)
 	$(BIN)/python -m lab.bench.latency $(NOTEBOOK)
 	$(BIN)/python -m lab.bench.soak $(NOTEBOOK)
+
+fuzz: .venv/extra-fuzz
+	@packaging/need clang libclang-rt-dev
+	$(BIN)/python -m lab.fuzz $(ARGS)
+	$(BIN)/python -m lab.fuzz.limits
 
 .venv/has-inkd: $(PACKAGE) | $(BIN)/pip
 	$(call install,.)
