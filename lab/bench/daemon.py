@@ -17,12 +17,12 @@ class Daemon(NamedTuple):
 
 
 @contextmanager
-def running(data: Path, devices: Sequence[str] = ("none",)) -> Iterator[Daemon]:
+def running(data: Path, devices: Sequence[str] = ("none",), options: Sequence[str] = ()) -> Iterator[Daemon]:
     """From the moment that its socket takes connections."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "inkd.sock")
-        options = [f"--data={data}", f"--socket={path}", *(f"--device={device}" for device in devices)]
-        with subprocess.Popen([sys.executable, "-m", "inkd.service", *options]) as process:
+        usual = [f"--data={data}", f"--socket={path}", *(f"--device={device}" for device in devices)]
+        with subprocess.Popen([sys.executable, "-m", "inkd.service", *usual, *options]) as process:
             try:
                 with socket.socket(socket.AF_UNIX) as probe:
                     while probe.connect_ex(str(path)):
