@@ -21,7 +21,7 @@ from inkd.pendata import stf
 _SERVICE = b"LivescribeService\0"
 _LONGEST_GUID = 200
 # InkError is a ValueError; zipfile raises all of these at damage.
-_UNREADABLE = (zipfile.BadZipFile, zlib.error, ValueError, EOFError, RuntimeError, OSError)
+_UNREADABLE = (zipfile.BadZipFile, zlib.error, ValueError, EOFError, RuntimeError, OSError, OverflowError)
 
 
 class LivescribeMemory:
@@ -82,6 +82,10 @@ def _notes(
             continue
         originals: list[Stroke] = []
         for name in names:
+            # zipfile cannot bound what the other methods unpack.
+            if archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                on_problem(f"page {address}: it is packed by another method than Deflate")
+                continue
             try:
                 with archive.open(name) as file:
                     originals.extend(stf.read_strokes(file.read(stf.MAX_BYTES)))

@@ -1,7 +1,6 @@
 """A PC Notes Taker's calibration: from a packet to two distances, and from those to a place on the paper."""
 
 import json
-import math
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
@@ -18,6 +17,8 @@ Packets = NDArray[np.int64]
 _FORMAT = 1
 # Further from the sheet's corner than any ultrasound pen reaches.
 _REACH_MM = 1000
+# Far beyond any fit, and short of overflowing when squared twice.
+_LARGEST_NUMBER = 1e30
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ class Calibration:
             if saved["format"] != _FORMAT:
                 raise DeviceError(f"it has format {saved['format']!r}; this inkd reads format {_FORMAT}")
             left, right = _sensor(**saved["left"]), _sensor(**saved["right"])
-            if (left.x, left.y) == (right.x, right.y):
+            if abs(complex(left.x - right.x, left.y - right.y)) < 1 / _LARGEST_NUMBER:
                 raise DeviceError("its sensors are in one place")
             return cls(left, right, _finite(saved["error_mm"]))
         except KeyError as error:
@@ -109,6 +110,6 @@ def _sensor(field: Any, **numbers: float) -> Sensor:
 
 
 def _finite(number: float) -> float:
-    if not math.isfinite(number):
+    if not abs(number) < _LARGEST_NUMBER:
         raise ValueError(f"it holds {number}")
     return float(number)

@@ -10,7 +10,7 @@ import json
 import logging
 import os
 import re
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, Self, TextIO
@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 _VERSION = 1
 _HEADER = re.compile(r"inkd-recording (\d+)\s*")
 _LONGEST_HEADER = 64
+_LONGEST_LINE = 1 << 22
 _LATEST_MS = 1e14
 
 
@@ -89,7 +90,7 @@ def read_recording(path: Path | str) -> Generator[Record, None, None]:
     latest: dict[str, Record] = {}
     with _open(Path(path)) as lines:
         _check_header(lines)
-        for number, line in enumerate(lines, start=2):
+        for number, line in enumerate(_bounded(lines), start=2):
             if record := _parse(line):
                 latest[record.device_id] = record
                 yield record
@@ -111,6 +112,14 @@ def _open(path: Path) -> TextIO:
     with path.open("rb") as file:
         utf16 = file.read(2) in (b"\xff\xfe", b"\xfe\xff")
     return path.open(encoding="utf-16" if utf16 else "utf-8-sig", errors="replace")
+
+
+def _bounded(lines: TextIO) -> Iterator[str]:
+    """A huge line, such as the zeros that a power cut leaves, is cut short."""
+    while line := lines.readline(_LONGEST_LINE):
+        yield line
+        while line and not line.endswith("\n"):
+            line = lines.readline(_LONGEST_LINE)
 
 
 def _check_header(lines: TextIO) -> None:
@@ -140,6 +149,10 @@ def _parse(line: str) -> Record | None:
         match json.loads(line):
             case [int() | float() as unix_ms, str(device_id), str(protocol), str(data), *_]:
                 if 0 <= unix_ms < _LATEST_MS:
+                    # JSON can spell half a character; the socket cannot.
+                    device_id, protocol = (
+                        name.encode(errors="replace").decode() for name in (device_id, protocol)
+                    )
                     return Record(unix_ms, device_id, protocol, bytes.fromhex(data))
     except (ValueError, RecursionError):
         pass

@@ -9,6 +9,13 @@ from inkd.devices.pcnt_geometry import Calibration
 
 CLIP_POSITIONS = ("top", "left", "right")
 NEO_PASSWORD_BYTES = 16
+# Beyond these, a place would overflow a stroke, or a wait its timer.
+_RANGES = {
+    "pegasus_units_per_mm": (1, 10**6),
+    "evdev_units_per_mm": (1, 10**6),
+    "silence_ms": (0, 10**6),
+    "replay_speed": (0.001, math.inf),
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,11 @@ class CaptureSettings:
                 raise DeviceError(f"{name} must be above 0, not {value}")
             if value == math.inf and name != "replay_speed":
                 raise DeviceError(f"{name} must be finite")
+        for name, (least, most) in _RANGES.items():
+            if (value := getattr(self, name)) < least:
+                raise DeviceError(f"{name} must be at least {least}")
+            if value > most:
+                raise DeviceError(f"{name} must be at most {most:,}")
         if self.pegasus_clip not in CLIP_POSITIONS:
             raise DeviceError(f"pegasus_clip must be top, left or right, not {self.pegasus_clip!r}")
         if len(self.neo_password.encode()) > NEO_PASSWORD_BYTES:

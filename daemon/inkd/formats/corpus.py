@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 from typing import BinaryIO, NamedTuple
 
 from inkd.formats import page_xml, word_table
-from inkd.formats.source import FormatError, Source
+from inkd.formats.source import FormatError, Source, explained
 from inkd.ink import Background, Line, Page, transcription_from_wire, transcription_to_wire
 
 
@@ -24,12 +24,12 @@ class Transcript(NamedTuple):
 
 def read(path: Path) -> Transcript:
     """PAGE XML, or a table of words."""
-    with path.open("rb") as file:
+    with path.open("rb") as file, explained():
         source = Source(file, lambda _: None)
         if not source.text_head.startswith("<"):
             return Transcript(word_table.read(source))
         found = page_xml.read(source)
-    lines = transcription_from_wire(found["lines"])
+        lines = transcription_from_wire(found["lines"])
     return Transcript(lines, PureWindowsPath(found["image"]).stem, found["size"][0])
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from inkd.formats.source import FormatError
 from inkd.ink import Floats, Page, Stroke
+from inkd.ink.wire import MAX_LINE_LENGTH
 
 LABELS = ("title", "notebook", "address")
 # Also the carriage return, which XML parsers turn into a newline.
@@ -34,6 +35,13 @@ def numbers_in(name: str, text: str) -> list[float]:
         except ValueError:
             raise FormatError(f"{name} holds {word[:20]!r}, which is not a number") from None
     return numbers
+
+
+def line_of_text(text: str) -> str:
+    """Checked before the notation is read, which is slow on a huge text."""
+    if len(text) > MAX_LINE_LENGTH:
+        raise FormatError(f"its text has more than the limit of {MAX_LINE_LENGTH:,} characters")
+    return text
 
 
 def spelled(values: Floats) -> list[str]:

@@ -5,15 +5,14 @@ import os
 import secrets
 import shutil
 import tempfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from inkd.formats.source import FormatError, Source
+from inkd.formats.source import FormatError, Source, explained
 from inkd.formats.table import Format, format_of
-from inkd.ink import InkError, Page
+from inkd.ink import Page
 
 
 def read_pages(
@@ -30,20 +29,22 @@ def read_pages(
             if not file.seekable():
                 pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
                 shutil.copyfileobj(pipe, file)
-            source = Source(file, lambda message: note(f"{path}: {message}"))
-            on_format(found := format_of(source))
+            with explained():
+                source = Source(file, lambda message: note(f"{path}: {message}"))
+                on_format(found := format_of(source))
             assert found.read
-            yield from found.read(source)
+            pages = found.read(source)
+            while page := _next_page(pages):
+                yield page
     except FormatError as error:
         raise type(error)(f"{path}: {error}") from None
-    except InkError as error:
-        raise FormatError(f"{path}: {error}") from None
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise FormatError(f"{path}: damaged gzip data: {error}") from None
     except OSError as error:
         raise FormatError(f"{path}: {error.strerror}") from None
-    except RecursionError:
-        raise FormatError(f"{path}: it is nested too deeply, or refers to itself") from None
+
+
+def _next_page(pages: Iterator[Page]) -> Page | None:
+    with explained():
+        return next(pages, None)
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from inkd.ink.stroke import MAX_POINTS
 _VALUE = re.compile(
     r"""(?:([!'"])\s*)?(?:([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|-?\#[0-9A-Fa-f]{1,16}|[TF*?])|(\S))"""
 )
+_LONGEST_POINT = 10_000
 _WORDS = {"T": 1.0, "F": 0.0, "?": math.nan}
 
 
@@ -44,10 +45,14 @@ def decode(text: str, channel_count: int) -> Floats:
     if text.count(",") > MAX_POINTS:
         raise FormatError(f"it has more than the limit of {MAX_POINTS:,} points")
     channels = [_Channel() for _ in range(channel_count)]
-    for number, point in enumerate(filter(str.strip, text.split(","))):
+    for number, point in enumerate(filter(None, map(str.strip, text.split(",")))):
+        if len(point) > _LONGEST_POINT:
+            raise FormatError(
+                f"point {number}: it has over {_LONGEST_POINT:,} characters; are commas missing?"
+            )
         values = _VALUE.findall(point)
         if any(stray for _, _, stray in values):
-            raise FormatError(f"point {number}: {point.strip()[:40]!r} is not a list of numbers")
+            raise FormatError(f"point {number}: {point[:40]!r} is not a list of numbers")
         if len(values) < 2:
             raise FormatError(f"point {number}: it has one value, but needs X and Y")
         values += [("", "*", "")] * (channel_count - len(values))

@@ -7,7 +7,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from inkd import notation
-from inkd.formats.fields import NOT_XML
+from inkd.formats.fields import NOT_XML, line_of_text
 from inkd.formats.source import FormatError, Source, at
 
 NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
@@ -88,9 +88,9 @@ def _part(element: Element) -> dict[str, Any]:
         readings = sorted(
             element.iterfind("{*}TextEquiv"), key=lambda e: _number(e.get("index", "0"), "index")
         )
-        unicode = readings[0].findtext("{*}Unicode", "") if readings else ""
+        unicode = line_of_text(readings[0].findtext("{*}Unicode", "")) if readings else ""
         kept = element.find(f"{{*}}UserDefined/{{*}}UserAttribute[@name='{_AS_TYPED}']")
-        typed = "" if kept is None else kept.get("value", "")
+        typed = "" if kept is None else line_of_text(kept.get("value", ""))
         # Another program may have changed the text and left our spelling of the old one.
         text = typed if _in_unicode(typed) == unicode else notation.quote(" ".join(unicode.split()))
         return {"box": _box(element), "text": text}

@@ -36,8 +36,7 @@ def old_layers(data: bytes, version: int) -> Iterator[list[Line]]:
     def line() -> Line:
         tool, count = _LINE_HEADER[version].unpack(take(_LINE_HEADER[version].size))
         points = np.frombuffer(take(count * _POINT.itemsize), _POINT)
-        with np.errstate(invalid="ignore"):  # NaN is reported later, with its stroke.
-            return Line(tool, points[:, _X_Y_WIDTH_PRESSURE].astype(np.float64))
+        return Line(tool, points[:, _X_Y_WIDTH_PRESSURE].astype(np.float64))
 
     for _ in range(*_COUNT.unpack(take(_COUNT.size))):
         yield [line() for _ in range(*_COUNT.unpack(take(_COUNT.size)))]

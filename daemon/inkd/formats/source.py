@@ -6,12 +6,13 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import BinaryIO, cast
 from xml.etree.ElementTree import Element, ParseError
 
+import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
 from inkd.formats.code_pages import decoded, guess_code_page
@@ -25,6 +26,8 @@ MAX_EXPANSION = 100
 _ALWAYS_UNPACKED = 16 * MIB
 _HEAD_BYTES = 64 * 1024
 _ENCRYPTED = 1
+# Python has these codecs, but they are no character sets, and some yield half characters.
+_NOT_CHARACTER_SETS = ("idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7")
 # It does not match past a DOCTYPE that declares things: that is for the parser to judge.
 _FIRST_TAG = re.compile(
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<!(?i:doctype)[^[>]*>)*+<(?:[\w.-]+:)?([\w.-]+)", re.DOTALL
@@ -64,13 +67,8 @@ class Source:
         self.text_head = self.head.decode(self._encoding, "replace").lstrip()
 
     def data(self) -> bytes:
-        if self._size > MAX_DOCUMENT:
-            raise _too_large()
-        data = self._open().read(min(MAX_DOCUMENT, self._most_unpacked) + 1)
-        self._check_expansion(len(data))
-        if len(data) > MAX_DOCUMENT:
-            raise _too_large()
-        return data
+        size = self._unpacked_size
+        return self._open().read(size)
 
     def text(self) -> str:
         data = self.data()
@@ -115,10 +113,10 @@ class Source:
     def has_root(self, name: str) -> bool:
         return self._root == name
 
-    @property
-    def members(self) -> list[str]:
+    @cached_property
+    def members(self) -> Collection[str]:
         """The names in a ZIP archive; none for any other file."""
-        return self._archive.namelist() if self._zipped else []
+        return dict.fromkeys(self._archive.namelist()) if self._zipped else ()
 
     @contextmanager
     def member(self, name: str) -> Iterator["Source"]:
@@ -156,12 +154,21 @@ class Source:
         self._file.seek(0)
         return cast(BinaryIO, gzip.GzipFile(fileobj=self._file, mode="rb")) if self._packed else self._file
 
-    @property
-    def _most_unpacked(self) -> int:
-        return max(_ALWAYS_UNPACKED, MAX_EXPANSION * self._size)
+    @cached_property
+    def _unpacked_size(self) -> int:
+        """Measured before anything is kept, so that refusing a file takes no memory."""
+        size = self._size
+        if self._packed:
+            size, stream = 0, self._open()
+            while size <= MAX_DOCUMENT and (piece := stream.read(MIB)):
+                size += len(piece)
+                self._check_expansion(size)
+        if size > MAX_DOCUMENT:
+            raise _too_large()
+        return size
 
     def _check_expansion(self, unpacked: int) -> None:
-        if unpacked > self._most_unpacked:
+        if unpacked > max(_ALWAYS_UNPACKED, MAX_EXPANSION * self._size):
             raise FormatError(f"it unpacks to more than the limit of {MAX_EXPANSION} times its size")
 
     def _in_code_page(self, data: bytes, line: int) -> str:
@@ -183,10 +190,34 @@ def at(place: str) -> Iterator[None]:
 
 
 @contextmanager
+def explained() -> Iterator[None]:
+    """Around any step of a reader: what a file's content can cause becomes a `FormatError`."""
+    try:
+        # An overflow leaves infinity or NaN, which is then refused together with its place.
+        with np.errstate(all="ignore"):
+            yield
+    except InkError as error:
+        raise FormatError(str(error)) from None
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise FormatError(f"damaged gzip data: {error}") from None
+    except RecursionError:
+        raise FormatError("it is nested too deeply, or refers to itself") from None
+    except MemoryError:
+        raise FormatError("there is not enough memory to read it") from None
+
+
+@contextmanager
 def _zip_errors() -> Iterator[None]:
     try:
         yield
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        NotImplementedError,
+        OverflowError,
+        ValueError,
+    ) as error:
         raise FormatError(f"damaged ZIP archive: {str(error) or 'it is cut short'}") from None
 
 
@@ -210,7 +241,9 @@ def _encoding_of(head: bytes) -> str:
         return "utf-8"
     encoding = declared[1].decode()
     try:
-        head.decode(encoding, "replace")
+        if codecs.lookup(encoding).name not in _NOT_CHARACTER_SETS:
+            head.decode(encoding, "replace")
+            return encoding
     except (LookupError, UnicodeError):
-        raise FormatError(f"it declares the unknown encoding {encoding}") from None
-    return encoding
+        pass
+    raise FormatError(f"it declares the unknown encoding {encoding[:40]}")

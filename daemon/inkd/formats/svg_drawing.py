@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from xml.etree.ElementTree import Element, tostring
 
@@ -29,15 +29,20 @@ def read_drawing(source: Source) -> Iterator[Page]:
     _check_expansion(root)
     strokes: list[Stroke] = []
     samples = 0
+
+    def count(points: Floats) -> Floats:
+        nonlocal samples
+        samples += len(points)
+        if samples > MAX_SAMPLES:
+            raise InkError(f"the drawing has more than the limit of {MAX_SAMPLES:,} points")
+        return points
+
     try:
         # The library sees only what the safe parser has already accepted.
         drawing = svgelements.SVG.parse(io.BytesIO(tostring(root)), reify=False, on_error="raise")
         for shape in filter(_is_ink, drawing.elements()):
-            for points in _outlines(shape):
+            for points in _outlines(shape, count):
                 strokes.append(Stroke.of(*points.T))
-                samples += len(points)
-                if samples > MAX_SAMPLES:
-                    raise InkError(f"the drawing has more than the limit of {MAX_SAMPLES:,} points")
     except InkError as error:
         raise FormatError(f"stroke {len(strokes)}: {error}") from None
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
@@ -82,8 +87,8 @@ def _is_ink(element: svgelements.SVGElement) -> bool:
     return stroked or (filled and not isinstance(element, svgelements.Rect))
 
 
-def _outlines(shape: svgelements.Shape) -> Iterator[Floats]:
-    """Each subpath as rows of x and y in millimetres."""
+def _outlines(shape: svgelements.Shape, count: Callable[[Floats], Floats]) -> Iterator[Floats]:
+    """Each subpath as rows of x and y in millimetres. A shape can be huge, so `count` sees each segment."""
     matrix = shape.transform
     linear = np.array([[matrix.a, matrix.b], [matrix.c, matrix.d]], dtype=float) * _MM_PER_PIXEL
     shift = np.array([matrix.e, matrix.f], dtype=float) * _MM_PER_PIXEL
@@ -91,11 +96,11 @@ def _outlines(shape: svgelements.Shape) -> Iterator[Floats]:
     closed = False
     for segment in shape.segments(transformed=False):
         if isinstance(segment, svgelements.Move):
-            subpaths.append([np.array([tuple(segment.end)], dtype=float)])
+            subpaths.append([count(np.array([tuple(segment.end)], dtype=float))])
         else:
             if closed or not subpaths:
                 subpaths.append([np.array([tuple(segment.start)], dtype=float)])
-            subpaths[-1].append(_sampled(segment, linear))
+            subpaths[-1].append(count(_sampled(segment, linear)))
         closed = isinstance(segment, svgelements.Close)
     for pieces in subpaths:
         if len(pieces) > 1:

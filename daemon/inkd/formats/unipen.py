@@ -124,13 +124,16 @@ class _Document:
     def _boxes(self, ink: _Set) -> Iterator[list[Page]]:
         """For each writing box, its largest segments and the ink between them."""
         used = [segment.level for segment in ink.segments]
-        top = next((level for level in [*self._levels, *used] if level in used), None)
+        top = next(filter(set(used).__contains__, [*self._levels, *used]), None)
         segments = [segment for segment in ink.segments if segment.level == top]
         labels = {segment.first: segment.label for segment in segments}
         size = len(ink.components)
         starts = {0, size, *ink.comments, *labels, *(s.last + 1 for s in segments if s.last is not None)}
-        for segment in segments:
-            starts -= set(range(segment.first + 1, min(segment.last or 0, size - 1) + 1))
+        covered = 0
+        for segment in sorted(segments, key=lambda segment: segment.first):
+            last = min(segment.last or 0, size - 1)
+            starts.difference_update(range(max(segment.first, covered) + 1, last + 1))
+            covered = max(covered, last)
         items: list[Page] = []
         for start, end in pairwise(sorted(starts | ink.boxes)):
             if start in ink.boxes and items:

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from inkd import notation
-from inkd.formats.source import FormatError, Source
+from inkd.formats.fields import line_of_text
+from inkd.formats.source import FormatError, Source, at
 from inkd.ink import Box, Line, Word, union
 from inkd.scripts import joined
 
@@ -39,18 +40,20 @@ def _words(source: Source) -> Iterator[Word]:
             places = list(map(names.index, _COLUMNS))
         elif any(cells):
             *edges, text = (cells[place] if place < len(cells) else "" for place in places)
-            yield Word(_in_notation(text), _box(edges, number))
+            with at(f"line {number}"):
+                word = Word(_in_notation(line_of_text(text)), _box(edges))
+            yield word
 
 
-def _box(cells: Sequence[str], number: int) -> Box:
+def _box(cells: Sequence[str]) -> Box:
     if grouped := next(filter(_THOUSANDS.fullmatch, cells), None):
-        raise FormatError(f"line {number}: {grouped} may be thousands; write pixels without a separator")
+        raise FormatError(f"{grouped} may be thousands; write pixels without a separator")
     try:
         x0, y0, x1, y1 = edges = [float(cell.replace(",", ".")) for cell in cells]
     except ValueError:
         edges = [math.nan]
     if not all(map(math.isfinite, edges)):
-        raise FormatError(f"line {number}: expected the numbers x0, y0, x1, y1 and a text, with tabs between")
+        raise FormatError("expected the numbers x0, y0, x1, y1 and a text, with tabs between")
     return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
 
 

@@ -52,22 +52,23 @@ def _compare_symbols(first: Sequence[Symbol], second: Sequence[Symbol]) -> dict[
 
 def _paired(lines: Sequence[Line], others: Sequence[Line]) -> list[tuple[list[Line], list[Line]]]:
     """Each line joins the group of the other author's line that it overlaps best."""
+    import numpy as np
+
     both = [*lines, *others]
-    ours, theirs = range(len(lines)), range(len(lines), len(both))
-    groups = list(range(len(both)))
-    for at, line in enumerate(both):
-        shares = [(*_overlap(line["box"], both[to]["box"]), to) for to in (theirs if at in ours else ours)]
-        if near := [(of_both, to) for of_smaller, of_both, to in shares if of_smaller >= _SAME_LINE]:
-            kept, dropped = sorted((groups[at], groups[max(near)[1]]))
-            groups = [kept if group == dropped else group for group in groups]
+    x0, y0, x1, y1 = np.array([line["box"] for line in both], float).reshape(-1, 4).T.copy()
+    areas, groups = (x1 - x0) * (y1 - y0), np.arange(len(both))
+    for at in range(len(both)):
+        side = slice(len(lines), len(both)) if at < len(lines) else slice(0, len(lines))
+        to = side.start + np.flatnonzero((y0[side] < y1[at]) & (y1[side] > y0[at]))
+        width = np.minimum(x1[to], x1[at]) - np.maximum(x0[to], x0[at])
+        common = width.clip(0) * (np.minimum(y1[to], y1[at]) - np.maximum(y0[to], y0[at]))
+        near = (common > 0) & (common >= _SAME_LINE * np.minimum(areas[to], areas[at]))
+        if near.any():
+            to, common = to[near][::-1], common[near][::-1]
+            best = to[np.argmax(common / (areas[to] + areas[at] - common))]
+            kept, dropped = sorted((groups[at], groups[best]))
+            groups[groups == dropped] = kept
     pairs: dict[int, tuple[list[Line], list[Line]]] = {}
     for at, line in enumerate(both):
-        pairs.setdefault(groups[at], ([], []))[at in theirs].append(line)
+        pairs.setdefault(groups[at], ([], []))[at >= len(lines)].append(line)
     return list(pairs.values())
-
-
-def _overlap(a: Sequence[float], b: Sequence[float]) -> tuple[float, float]:
-    """The common area, as a share of the smaller box and of both."""
-    common = max(min(a[2], b[2]) - max(a[0], b[0]), 0) * max(min(a[3], b[3]) - max(a[1], b[1]), 0)
-    areas = [(box[2] - box[0]) * (box[3] - box[1]) for box in (a, b)]
-    return (common / min(areas), common / (sum(areas) - common)) if common else (0, 0)
