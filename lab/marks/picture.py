@@ -1,6 +1,6 @@
 """Draws every mark on synthetic writing, beside the page that inkd makes of it.
 
-python -m lab.marks.picture docs/marks.png
+python -m lab.marks.picture docs/images/marks.png
 """
 
 from pathlib import Path
