@@ -38,6 +38,8 @@ def read_config(path: Path) -> Config:
         line = re.search(r"at line (\d+)", str(error))
         culprit = text.split("\n")[int(line[1]) - 1] if line else text.rstrip().rpartition("\n")[2]
         raise ConfigError(f"{path}: {error}: {quoted(culprit.strip())}") from None
+    except ValueError:
+        raise ConfigError(f"{path}: it holds a number that is too long") from None
     except RecursionError:
         raise ConfigError(f"{path}: it is nested too deeply") from None
 
@@ -113,7 +115,10 @@ def _with_setting(settings: CaptureSettings, key: str, value: Any) -> CaptureSet
 def _line_of(text: str, key: str, inner: str | None) -> int:
     """tomllib keeps no positions, so find the first line after which the document has the key."""
     lines, start = text.split("\n"), 1
-    for end in range(1, len(lines) + 1):
+    for end, line in enumerate(lines, 1):
+        if line.lstrip()[:1] in ("", "#"):  # Parsing again for each of these would take hours in a long file.
+            start += start == end
+            continue
         try:
             document = tomllib.loads("\n".join(lines[:end]))
         except tomllib.TOMLDecodeError:

@@ -3,7 +3,7 @@
 import logging
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from inkd.recognition import Reading
 from inkd.search import Entry, Index, View, index_page
@@ -13,19 +13,22 @@ from inkd.service.backlog import Backlog
 from inkd.service.journal import Journal
 from inkd.service.library import Library, Snapshot
 from inkd.service.right_of_way import GivingWay
-from inkd.service.worker import Abandoned, Worker, WorkerError
+from inkd.service.worker import Abandoned, RestingWorker, Worker, WorkerError
 from inkd.store import Annotation
 
 log = logging.getLogger(__name__)
 
 _NICENESS = 10
+# Longer than a writer's pause for thought, since a new worker must load the models again.
+_IDLE_SECONDS = 300
 _EXCERPT_LENGTH = 200
+_SURVEYED_AT_ONCE = 200
 
 
 class Processor:
     def __init__(self, library: Library, journal: Journal, index: Index, backlog: Backlog) -> None:
         self._library, self._journal, self._index, self._backlog = library, journal, index, backlog
-        self._worker = Worker(_NICENESS)
+        self._worker = RestingWorker(Worker(_NICENESS), _IDLE_SECONDS)
         # Unlike a lock it serves in turn, so a request gets in between the pages of an import.
         self._turns = ThreadPoolExecutor(1, "indexer")
         self._revisions: dict[int, int] = {}
@@ -34,6 +37,22 @@ class Processor:
         self._thread = threading.Thread(target=self._run, name="processor", daemon=True)
 
     def start(self) -> None:
+        """The index of a large library is read in the background, ahead of all other turns."""
+        self._backlog.begin_survey()
+        survey = self._turns.submit(self._survey)
+        self._thread.start()
+        if len(self._library.pages()) <= _SURVEYED_AT_ONCE:
+            survey.result()
+
+    def _survey(self) -> None:
+        try:
+            self._schedule_stale()
+        except Exception:
+            log.exception("the index cannot be compared with the pages, so searches may miss some")
+        finally:
+            self._backlog.end_survey()
+
+    def _schedule_stale(self) -> None:
         self._revisions, self._outdated = dict(self._index.revisions()), set(self._index.outdated())
         wanted = {info.page: self._library.revision(info) for info in self._library.pages() if not info.scan}
         annotations = self._library.annotations
@@ -47,7 +66,6 @@ class Processor:
                 self._backlog.add_imported(page)
             elif key in self._outdated:
                 self._backlog.add_outdated(page)
-        self._thread.start()
 
     def give_up(self) -> None:
         """Lets go of all who wait for a page. The next start takes up what is left."""
@@ -107,8 +125,9 @@ class Processor:
             self._drop(key)
         elif not self._is_current(key, annotation.revision):
             unit = self._library.info(annotation.page).unit
+            job = partial(jobs.index_annotation, annotation, unit, self._index.reading(key))
             try:
-                entry = self._worker.call(jobs.index_annotation, annotation, unit, self._index.reading(key))
+                entry = self._worker.call(job)
             except Abandoned:
                 raise
             except WorkerError as error:
@@ -138,7 +157,8 @@ class Processor:
         if self._is_current(page, revision) and (stored := self._index.read(page, revision, original)):
             return snapshot, *stored
         wishes = jobs.wishes_of(snapshot.edits, snapshot.settings)
-        entry = self._worker.call(index_page, GivingWay(snapshot.strokes), self._index.reading(page), wishes)
+        job = partial(index_page, GivingWay(snapshot.strokes), self._index.reading(page), wishes)
+        entry = self._worker.call(job)
         if not snapshot.info.binned:
             self._put(page, revision, entry)
         wanted = entry.original if original and entry.original else entry

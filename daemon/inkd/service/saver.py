@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from inkd.ink import Stroke
 from inkd.service.changes import Changes, PageChange
@@ -27,11 +27,13 @@ class Saver:
         self._recovering = False
         self._saving = threading.Lock()
         self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="saver", daemon=True)
 
     def start(self) -> None:
-        with self._saving, suppress(StoreError):
-            self._save()  # A disk that is already full is reported before there is ink to lose.
+        """It saves at once, so that a disk that is already full is reported before there is ink to lose."""
+        at_once = not self._store.occupied
+        if at_once:
+            self._try_saving()
+        self._thread = threading.Thread(target=self._run, args=[not at_once], name="saver", daemon=True)
         self._thread.start()
 
     def stop(self) -> None:
@@ -50,8 +52,11 @@ class Saver:
                 self._save()
 
     def wait_for_turn(self) -> None:
-        with self._saving:
-            pass
+        """Or until it is clear that the saver is only waiting for the store's long work."""
+        while not self._store.occupied:
+            if self._saving.acquire(timeout=BATCH_SECONDS):
+                self._saving.release()
+                return
 
     def add_page(self, info: PageInfo, strokes: Sequence[Stroke]) -> None:
         """Save a whole new page, which joins the library only if that works."""
@@ -87,16 +92,19 @@ class Saver:
 
     def backup(self) -> tuple[dict[str, int], Pieces]:
         """It includes unsaved ink, so it is also the way to get ink off a machine whose disk has failed."""
-        with self._saving:
-            try:
-                return self._backup()
-            except DamageError:
-                self._recover()
-                return self._backup()
+        try:
+            return self._backup()
+        except DamageError:
+            with self._saving:
+                if self._store.damage:
+                    self._recover()
+            return self._backup()
 
     def _backup(self) -> tuple[dict[str, int], Pieces]:
-        with self._library.saving(only_copy=True) as changes:
-            return self._store.backup(changes.write)
+        with ExitStack() as held:
+            with self._saving, self._library.saving(only_copy=True) as changes:
+                frozen = held.enter_context(self._store.frozen())
+            return self._store.backup(frozen, changes.write)
 
     def _recover(self) -> None:
         self._store.recover(self._journal.logged_seq)
@@ -133,7 +141,13 @@ class Saver:
         self.problem = str(error)
         self._unsaved.set()
 
-    def _run(self) -> None:
+    def _try_saving(self) -> None:
+        with self._saving, suppress(StoreError):
+            self._save()
+
+    def _run(self, overdue: bool) -> None:
+        if overdue:
+            self._try_saving()
         while self._unsaved.wait() and not self._stopping.wait(
             RETRY_SECONDS if self.problem else BATCH_SECONDS
         ):

@@ -126,8 +126,8 @@ class Worker:
 class RestingWorker:
     """Ends its process after a failure, and when it has had no work for a while. For any thread."""
 
-    def __init__(self, worker: Worker) -> None:
-        self._worker = worker
+    def __init__(self, worker: Worker, idle_seconds: float = _IDLE_SECONDS) -> None:
+        self._worker, self._idle_seconds = worker, idle_seconds
         self._lock = threading.Lock()
         self._idle: threading.Timer | None = None
 
@@ -141,7 +141,7 @@ class RestingWorker:
                 self._worker.close()
                 raise
             finally:
-                self._idle = threading.Timer(_IDLE_SECONDS, self._rest)
+                self._idle = threading.Timer(self._idle_seconds, self._rest)
                 self._idle.daemon = True
                 self._idle.start()
 

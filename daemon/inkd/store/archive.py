@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Generator, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO
-from zipfile import BadZipFile, ZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from inkd.store.database import FILE_NAME, INDEX, StoreError, explained
 from inkd.store.soundness import SQLITE_MAGIC
@@ -18,10 +18,10 @@ _PIECE_BYTES = 1 << 20
 Pieces = Generator[bytes, None, None]
 
 
-def pieces(folder: Path, database: bytes) -> Pieces:
-    """The backup, made as it is taken, so that it needs no room on the disk."""
+def pieces(folder: Path, database: IO[bytes]) -> Pieces:
+    """The backup, made as it is taken, so that it needs no room of its own. It closes `database`."""
     output = _Output()
-    with explained(f"back up {folder}"), ZipFile(output, "w") as archive:
+    with database, explained(f"back up {folder}"), ZipFile(output, "w") as archive:
         for name, source in _members(folder, database):
             # A file that is growing is taken as far as it goes now.
             left = source.seek(0, os.SEEK_END)
@@ -53,12 +53,14 @@ def unpack(upload: IO[bytes], target: Path) -> None:
                 name = PurePosixPath(member.filename)
                 if name.is_absolute() or ".." in name.parts or not name.parts:
                     raise StoreError(f"the backup holds {member.filename!r}, which is outside its folder")
+                if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+                    raise StoreError("the backup is packed by another method than Deflate")
             if sum(member.file_size for member in members) > shutil.disk_usage(target).free:
                 raise StoreError("the disk has no room to unpack the backup")
             for member in members:
                 if member.filename == FILE_NAME or _is_carried(PurePosixPath(member.filename).parts[0]):
                     archive.extract(member, target)
-    except (BadZipFile, EOFError, zlib.error, ValueError, RuntimeError) as error:
+    except (BadZipFile, EOFError, zlib.error, ValueError, OverflowError, RuntimeError) as error:
         raise StoreError(f"the backup is damaged or cut short: {error}") from None
 
 
@@ -67,8 +69,8 @@ def _is_carried(top_name: str) -> bool:
     return top_name not in left_out and not top_name.startswith(".")
 
 
-def _members(folder: Path, database: bytes) -> Iterator[tuple[str, IO[bytes]]]:
-    yield FILE_NAME, io.BytesIO(database)
+def _members(folder: Path, database: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+    yield FILE_NAME, database
     for top in sorted(path for path in folder.glob("*") if _is_carried(path.name)):
         for path in filter(Path.is_file, [top, *sorted(top.rglob("*"))]):
             try:

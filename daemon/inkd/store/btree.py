@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from inkd.store.database import PAGE_SIZE
+from inkd.store.image import Image
 
 Row = tuple[int | None, list[Any]]
 """The rowid, if the table has them, and the values."""
@@ -18,8 +19,8 @@ _GARBLED = (ValueError, IndexError, KeyError, struct.error)
 
 
 class Pages:
-    def __init__(self, image: bytearray) -> None:
-        self._image = memoryview(image)
+    def __init__(self, image: Image | bytearray) -> None:
+        self._image = image
         self._unread = set(range(1, -(-len(image) // PAGE_SIZE) + 1))
 
     def rows(self, root: int) -> Iterator[Row]:
@@ -35,7 +36,7 @@ class Pages:
                 yield from self._rows_on(number, [])
 
     def _page(self, number: int) -> memoryview:
-        return self._image[(number - 1) * PAGE_SIZE : number * PAGE_SIZE]
+        return memoryview(self._image[(number - 1) * PAGE_SIZE : number * PAGE_SIZE])
 
     def _rows_on(self, number: int, children: list[int]) -> list[Row]:
         self._unread.remove(number)

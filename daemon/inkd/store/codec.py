@@ -36,7 +36,7 @@ def decode(blob: bytes) -> list[Stroke]:
             for channel, (exact, _) in zip(channels, _DECIMALS.values(), strict=True)
         )
         shapes = _unpack(shapes).tolist()
-    except (zlib.error, TypeError, IndexError) as error:
+    except (zlib.error, TypeError, IndexError, OverflowError) as error:
         raise ValueError(error) from error
     strokes = []
     at = at_t = at_pressure = 0
@@ -48,6 +48,8 @@ def decode(blob: bytes) -> list[Stroke]:
             pressures, at_pressure = pressure[at_pressure : at_pressure + points], at_pressure + points
         strokes.append(Stroke(x[at : at + points], y[at : at + points], times, pressures))
         at += points
+    if (len(x), len(y), len(t), len(pressure)) != (at, at, at_t, at_pressure) or min(shapes, default=4) < 4:
+        raise ValueError("the strokes and their points do not agree")
     return strokes
 
 
@@ -78,6 +80,8 @@ def _decode_channel(channel: list[Any] | None, exact: int) -> Floats:
     if channel is None:
         return np.empty(0)
     origin, step, order, differences, ulps = channel
+    if order not in (1, 2):
+        raise ValueError("the order of differences is unknown")
     steps = _unpack(differences)
     for _ in range(order):
         steps = np.cumsum(steps)

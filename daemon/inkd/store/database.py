@@ -1,5 +1,6 @@
 """Opening the database: its lock, its settings and its format version."""
 
+import errno
 import fcntl
 import os
 import sqlite3
@@ -158,11 +159,31 @@ def in_memory(image: bytearray | None = None) -> sqlite3.Connection:
     return connection
 
 
-def empty_database() -> sqlite3.Connection:
-    connection = in_memory()
+def read_only(path: Path) -> sqlite3.Connection:
+    """It goes on seeing the database as it was at its first read."""
+    connection = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)
+    connection.execute("BEGIN")
+    return connection
+
+
+def empty_database(connection: sqlite3.Connection | None = None) -> sqlite3.Connection:
+    """In memory, unless a connection to an empty file is given."""
+    connection = connection or in_memory()
     connection.execute(f"PRAGMA page_size = {PAGE_SIZE}")
     migrate(connection)
     return connection
+
+
+def size_of(connection: sqlite3.Connection) -> int:
+    (size,) = connection.execute("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size")
+    return int(size[0])
+
+
+def require_writable(path: Path) -> None:
+    """SQLite would open the file for reading only, and stay that way when the disk is writable again."""
+    if not (os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)):
+        code = errno.EROFS if os.statvfs(path.parent).f_flag & os.ST_RDONLY else errno.EACCES
+        raise OSError(code, os.strerror(code))
 
 
 def migrate(connection: sqlite3.Connection) -> None:

@@ -2,13 +2,16 @@
 
 import sqlite3
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from inkd.store import codec
+from inkd.store import codec, scratch
 from inkd.store.btree import Pages, Row
 from inkd.store.database import COUNTERS, empty_database
 from inkd.store.edits import read_edits
+from inkd.store.image import Image
 from inkd.store.records import new_revision
 from inkd.store.soundness import column_types, row_is_sound, tables
 from inkd.store.transaction import Transaction
@@ -24,15 +27,28 @@ class Salvage(NamedTuple):
     """Strokes known to be missing. If a page's own row is gone too, its strokes cannot be counted."""
 
 
-def salvage(image: bytearray) -> Salvage:
-    database, pages = empty_database(), Pages(image)
+def salvage_beside(folder: Path, image: Image | bytearray) -> Salvage:
+    """Into a nameless file if there is room for that and for its lasting copy; else into memory."""
+    with (
+        suppress(OSError, sqlite3.Error),
+        scratch.file(folder, 2 * len(image)) as spare,
+        ExitStack() as failed,
+    ):
+        found = salvage(image, failed.enter_context(closing(scratch.connect(spare))))
+        failed.pop_all()
+        return found
+    return salvage(image)
+
+
+def salvage(image: Image | bytearray, into: sqlite3.Connection | None = None) -> Salvage:
+    database, pages = empty_database(into), Pages(image)
     own = {name: _Table(database, name, checked=True) for name in tables(database)}
     # Without the schema, our tables are most likely where a new database has them.
     roots = dict(database.execute("SELECT name, rootpage FROM sqlite_master WHERE type = 'table'"))
     for _, entry in pages.rows(1):
         match entry:
             case [str(kind), str(name), _, int(root), str(definition)]:
-                with suppress(sqlite3.Error, ValueError):
+                with suppress(ValueError), _unless_refused():
                     if name not in own:
                         database.execute(definition)
                     if kind == "table":
@@ -51,6 +67,16 @@ def salvage(image: bytearray) -> Salvage:
         database.execute("DELETE FROM receipts")  # So that a docked pen offers its notes again.
     _restart_counters(database)
     return Salvage(database, int(database.execute("SELECT total(count) FROM ink").fetchone()[0]), lost)
+
+
+@contextmanager
+def _unless_refused() -> Iterator[None]:
+    """What SQLite will not take is passed over, but nothing is left out for lack of room."""
+    try:
+        yield
+    except sqlite3.Error as error:
+        if getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            raise
 
 
 class _Table:
@@ -75,7 +101,7 @@ class _Table:
             values[self._keys[0]] = rowid
         if not self._checked or row_is_sound(self._name, self._types, values):
             name, marks = self._name.replace('"', '""'), ", ".join("?" * len(values))
-            with suppress(sqlite3.Error):
+            with _unless_refused():
                 self._database.execute(f'INSERT INTO "{name}" VALUES ({marks})', values)
 
 

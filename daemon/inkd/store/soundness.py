@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Sequence
 from contextlib import closing
+from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from inkd.store.database import (
     StoreError,
     empty_database,
     explained,
+    read_only,
     refuse_newer,
 )
 from inkd.store.fixes import StoredFix
@@ -32,6 +34,18 @@ _TYPES: dict[str, tuple[type, ...]] = {
     "TEXT": (str,),
     "BLOB": (bytes,),
 }
+
+
+class Depth(IntEnum):
+    """How far an examination goes. Each step includes those before it."""
+
+    CATALOGUE = 0
+    """All that the daemon reads at start: every table but the bulky ones."""
+    INK = 1
+    EVENTS = 2
+
+
+_BULKY = {"ink": Depth.INK, "events": Depth.EVENTS}
 
 
 def tables(connection: sqlite3.Connection) -> dict[str, str]:
@@ -82,20 +96,21 @@ def examine_log(path: Path) -> None:
             raise DamageError(f"the write-ahead log of {path} is damaged")
 
 
-def examine_file(path: Path, with_events: bool = False) -> None:
-    with (
-        explained(f"read {path}"),
-        closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as connection,
-    ):
-        connection.execute("BEGIN")
-        examine(connection, path, with_events)
+def opens_unchanged(header: bytes) -> bool:
+    """Whether the file is in WAL mode and of today's format, so that connecting writes nothing."""
+    return header[18:20] == b"\2\2" and int.from_bytes(header[60:64]) == len(MIGRATIONS)
 
 
-def examine(connection: sqlite3.Connection, name: object, with_events: bool = False) -> None:
+def examine_file(path: Path, depth: Depth) -> None:
+    with explained(f"read {path}"), closing(read_only(path)) as connection:
+        examine(connection, path, depth)
+
+
+def examine(connection: sqlite3.Connection, name: object, depth: Depth = Depth.INK) -> None:
     """Raises DamageError, or StoreError for a database that is not ours to use."""
     with explained(f"read {name}"):
         try:
-            fault = _first_fault(connection, name, with_events)
+            fault = _first_fault(connection, name, depth)
         except UnicodeDecodeError:
             fault = "its schema is garbled"
         except sqlite3.OperationalError as error:
@@ -107,7 +122,7 @@ def examine(connection: sqlite3.Connection, name: object, with_events: bool = Fa
         raise DamageError(f"{name} is damaged: {fault}")
 
 
-def _first_fault(connection: sqlite3.Connection, name: object, with_events: bool) -> str | None:
+def _first_fault(connection: sqlite3.Connection, name: object, depth: Depth) -> str | None:
     application, version = connection.execute(
         "SELECT * FROM pragma_application_id, pragma_user_version"
     ).fetchone()
@@ -117,9 +132,11 @@ def _first_fault(connection: sqlite3.Connection, name: object, with_events: bool
     if application != APPLICATION_ID or version < 1:
         return "its header is not inkd's"
     refuse_newer(version, name)
-    (verdict,) = connection.execute("PRAGMA integrity_check(1)").fetchone()
-    if verdict != "ok":
-        return str(verdict.splitlines()[-1])
+    quoted = ['"' + table.replace('"', '""') + '"' for table in found if table not in _BULKY]
+    for scope in quoted if depth is Depth.CATALOGUE else [1]:
+        (verdict,) = connection.execute(f"PRAGMA integrity_check({scope})").fetchone()
+        if verdict != "ok":
+            return str(verdict.splitlines()[-1])
     if version < len(MIGRATIONS):
         return None
     with closing(empty_database()) as model:
@@ -128,12 +145,14 @@ def _first_fault(connection: sqlite3.Connection, name: object, with_events: bool
             if not set(model.execute(*describe)) <= set(connection.execute(*describe)):
                 return f"the table {table} is missing or garbled"
             types = column_types(connection, table)
-            if table != "events" or with_events:
+            if depth >= _BULKY.get(table, Depth.CATALOGUE):
                 for row in connection.execute(f"SELECT * FROM {table}"):
                     if not row_is_sound(table, types, row):
                         return f"a row of the table {table} is garbled"
     if not set(COUNTERS) <= {counter for (counter,) in connection.execute("SELECT name FROM counters")}:
         return "a counter is missing"
+    if depth is Depth.CATALOGUE:
+        return None
     uneven = connection.execute(
         """SELECT page FROM (SELECT page, strokes FROM pages UNION ALL SELECT page, -count FROM ink)
            GROUP BY page HAVING sum(strokes) != 0"""

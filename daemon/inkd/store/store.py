@@ -9,16 +9,12 @@ import os
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import IO
 
-import msgpack
-
-from inkd.ink import Stroke
-from inkd.scripts import SCRIPTS
-from inkd.store import archive, codec, soundness, swap
-from inkd.store.annotations import Annotation
+from inkd.store import archive, reservation, scratch, snapshot, soundness, swap
+from inkd.store.contents import Contents, Counter
 from inkd.store.database import (
     FILE_NAME,
     DamageError,
@@ -30,22 +26,26 @@ from inkd.store.database import (
     in_memory,
     lock_folder,
     migrate,
+    read_only,
+    require_writable,
+    size_of,
     wal_of,
 )
-from inkd.store.edits import Edits, read_edits
-from inkd.store.image import read_image
+from inkd.store.image import Image
 from inkd.store.models import Models
 from inkd.store.originals import Originals
-from inkd.store.records import Background, Event, NotebookSettings, OpenStroke, PageInfo, StoredWatch
-from inkd.store.salvage import salvage
-from inkd.store.transaction import Transaction, strokes_of
+from inkd.store.salvage import salvage_beside
+from inkd.store.soundness import Depth
+from inkd.store.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
+# The ink of a larger database is examined in the background, so that capture need not wait.
+EXAMINED_AT_ONCE_BYTES = 4 << 20
 
 
-class Store:
+class Store(Contents):
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.originals = Originals(folder)
@@ -55,7 +55,10 @@ class Store:
         self.on_damage: Callable[[], None] = lambda: None
         self.recovery: str | None = None
         """What the last recovery did, in words for the owner."""
+        self.occupied = False
+        """Whether writes are waiting for the examination at start, or for a recovery."""
         self._path = folder / FILE_NAME
+        self._reserved = 0
         self._writing, self._reading = threading.Lock(), threading.Lock()
         self._claim: int | None = None
         self._writer: sqlite3.Connection | None = None
@@ -68,12 +71,14 @@ class Store:
                 try:
                     self._claim = lock_folder(folder)
                     self.originals.clear_drafts()
+                    scratch.clear(folder)
                     swap.abandon(folder)
                     swap.finish(folder)
                 except OSError as error:
                     if error.errno not in _NO_ROOM:
                         raise
-            self._load()
+                self._reserved = reservation.highest(folder)
+            self._load(in_a_hurry=True)
         except BaseException:
             self.close()
             raise
@@ -96,10 +101,29 @@ class Store:
             self._check_file_is_ours()
             writer.execute("BEGIN IMMEDIATE")
             try:
+                if self._reserved:
+                    Transaction(writer).reserve_seq(self.counter("seq"))
                 yield Transaction(writer)
                 writer.commit()
             finally:
                 writer.rollback()
+            if self._reserved:
+                self._reserved = 0
+                with suppress(OSError):
+                    reservation.clear(self.folder)
+
+    def reserve_seq(self, seq: int) -> None:
+        """For the start: it does not wait for the examination. A disk that refuses is passed over."""
+        with suppress(StoreError, OSError):
+            if self.occupied or self.damage:
+                reservation.make(self.folder, seq)
+                self._reserved = seq
+            else:
+                with self.transaction() as transaction:
+                    transaction.reserve_seq(seq)
+
+    def counter(self, name: Counter) -> int:
+        return max(super().counter(name), self._reserved if name == "seq" else 0)
 
     def check(self) -> None:
         """Read everything afresh. Raises DamageError, after which the store awaits `recover`."""
@@ -109,30 +133,41 @@ class Store:
                     return  # Nothing was written since it was examined.
                 self._check_file_is_ours()
                 soundness.examine_log(self._path)
-            soundness.examine_file(self._path, with_events=True)
+            soundness.examine_file(self._path, Depth.EVENTS)
 
     def recover(self, seq: int) -> None:
         """Go on with what can be read. The log of events starts again after `seq`."""
-        with self._writing:
+        with self._writing, self._occupying():
             if self.damage and not self._unwritten:
                 self._salvage(self.damage)
                 with self._reading:
                     Transaction(self._reader).start_after(0, seq)
             self.damage = None
 
-    def backup(self, add_unsaved: Callable[[Transaction], None]) -> tuple[dict[str, int], archive.Pieces]:
-        """How many pages and strokes the backup holds, and its bytes."""
-        with closing(in_memory()) as copy:
+    @contextmanager
+    def frozen(self) -> Iterator[sqlite3.Connection]:
+        """The database as it is now, for `backup`. Later writes neither wait for it nor show in it."""
+        with ExitStack() as held:
             with self._writing, self._watching(f"read {self._path}"):
-                if self._writer:
-                    self._writer.backup(copy)
-                else:
+                if self.damage:
+                    raise DamageError(self.damage)
+                if self._writer is None:
+                    source = held.enter_context(closing(in_memory()))
                     with self._reading:
-                        self._reader.backup(copy)
-                soundness.examine(copy, self._path)
-                copy.execute("PRAGMA foreign_keys = ON")
-                add_unsaved(Transaction(copy))
-            return _totals(copy), archive.pieces(self.folder, copy.serialize())
+                        self._reader.backup(source)
+                else:
+                    self._check_file_is_ours()
+                    source = held.enter_context(closing(read_only(self._path)))
+                    size_of(source)
+            yield source
+
+    def backup(
+        self, frozen: sqlite3.Connection, add_unsaved: snapshot.Amendment
+    ) -> tuple[snapshot.Totals, archive.Pieces]:
+        """How many pages and strokes the backup holds, and its bytes."""
+        with self._watching(f"read {self._path}"):
+            totals, copy = snapshot.copy_of(frozen, self._path, add_unsaved)
+        return totals, archive.pieces(self.folder, copy)
 
     def stage(self, upload: IO[bytes]) -> None:
         """Unpack and examine a backup for `restore`. It changes nothing that is in use."""
@@ -166,78 +201,10 @@ class Store:
                 self._load()
         return aside
 
-    def counter(self, name: Literal["page", "seq", "forgotten_seq"]) -> int:
-        """The highest page id ever used, seq that may have been used, or seq dropped from the log."""
-        return int(self._rows("SELECT value FROM counters WHERE name = ?", name)[0][0])
-
-    def pages(self) -> list[PageInfo]:
-        return [
-            PageInfo._make((*row, bool(binned), rotation, packed and Background.from_bytes(packed)))
-            for *row, binned, rotation, packed in self._rows(
-                f"SELECT {', '.join(PageInfo._fields)} FROM pages"
-            )
-        ]
-
-    def annotations(self) -> list[Annotation]:
+    @contextmanager
+    def _connection(self) -> Iterator[sqlite3.Connection]:
         with self._reading, self._watching(f"read {self._path}"):
-            return list(map(Annotation.from_row, self._reader.execute("SELECT * FROM annotations")))
-
-    def strokes(self, page: int) -> list[Stroke]:
-        rows = self._rows("SELECT * FROM ink WHERE page = ? ORDER BY first", page)
-        with self._watching(f"read page {page}"):
-            return [stroke for row in rows for stroke in strokes_of(row)]
-
-    def edits(self) -> dict[int, Edits]:
-        with self._reading, self._watching(f"read {self._path}"):
-            return read_edits(self._reader)
-
-    def notebook_settings(self) -> dict[str, NotebookSettings]:
-        return {
-            name: NotebookSettings(bool(marks), script if script in SCRIPTS else "auto")
-            for name, marks, script in self._rows("SELECT notebook, marks, script FROM notebook_settings")
-        }
-
-    def open_strokes(self) -> dict[str, OpenStroke]:
-        rows = self._rows("SELECT device, address, ink FROM open_strokes")
-        return {device: OpenStroke(codec.decode(ink)[0], address) for device, address, ink in rows}
-
-    def unannounced(self) -> dict[int, range]:
-        """Saved strokes whose events are not in the log."""
-        rows = self._rows("SELECT page, announced, strokes FROM pages WHERE announced < strokes")
-        return {page: range(announced, strokes) for page, announced, strokes in rows}
-
-    def notebooks(self) -> set[str]:
-        return {name for (name,) in self._rows("SELECT name FROM notebooks")}
-
-    def routes(self) -> dict[str, int]:
-        return dict(self._rows("SELECT source, page FROM routes"))
-
-    def pen_notebooks(self) -> dict[str, str]:
-        return dict(self._rows("SELECT device, notebook FROM pens"))
-
-    def receipts(self) -> dict[str, Any]:
-        return {key: msgpack.unpackb(value) for key, value in self._rows("SELECT key, value FROM receipts")}
-
-    def watches(self) -> dict[int, StoredWatch]:
-        rows = self._rows("SELECT watch, name, ink, method, threshold, grid, notebook, text FROM watches")
-        return {watch: StoredWatch(name, codec.decode(ink), *options) for watch, name, ink, *options in rows}
-
-    def events(self, after: int, until: int, limit: int) -> list[Event]:
-        rows = self._rows(
-            "SELECT topic, fields, seq, count FROM events WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?",
-            after,
-            until,
-            limit,
-        )
-        with self._watching("read the events"):
-            try:
-                return [Event(topic, msgpack.unpackb(fields), *run) for topic, fields, *run in rows]
-            except (ValueError, TypeError):
-                raise DamageError(f"an event in {self._path} is damaged") from None
-
-    def _rows(self, query: str, *values: object) -> list[Any]:
-        with self._reading, self._watching(f"read {self._path}"):
-            return self._reader.execute(query, values).fetchall()
+            yield self._reader
 
     @contextmanager
     def _watching(self, what: str) -> Iterator[None]:
@@ -249,13 +216,22 @@ class Store:
             self.on_damage()
             raise
 
-    def _load(self) -> None:
-        """Examine the file before anything can write to it."""
+    @contextmanager
+    def _occupying(self) -> Iterator[None]:
+        self.occupied = True
+        try:
+            yield
+        finally:
+            self.occupied = False
+
+    def _load(self, in_a_hurry: bool = False) -> None:
+        """Examine the file before anything can write to it. In a hurry, reading may begin sooner."""
         accepted = self.folder / swap.ACCEPTED / FILE_NAME
         path = accepted if accepted.exists() else self._path
+        depth = Depth.INK
         try:
             if path.exists():
-                self._examine(path)
+                depth = self._examine(path, in_a_hurry)
             elif wal_of(path).exists():
                 raise DamageError(f"{path} is missing")
             else:
@@ -264,33 +240,53 @@ class Store:
             self._salvage(str(error))
         with suppress(DiskError), explained(f"open {self._path}"):
             self._attach()
+        if depth < Depth.INK:
+            self._writing.acquire()
+            self.occupied = True
+            threading.Thread(target=self._examine_ink, name="examiner", daemon=True).start()
 
-    def _examine(self, path: Path) -> None:
+    def _examine(self, path: Path, in_a_hurry: bool) -> Depth:
+        """Returns how far it went."""
         with explained(f"read {path}"), path.open("rb") as file:
-            soundness.examine_header(file.read(100), path)
+            soundness.examine_header(header := file.read(100), path)
+            large = file.seek(0, os.SEEK_END) > EXAMINED_AT_ONCE_BYTES
         soundness.examine_log(path)
+        depth = Depth.CATALOGUE if in_a_hurry and large and soundness.opens_unchanged(header) else Depth.INK
         with suppress(DiskError), explained(f"open {path}"):
             if path == self._path:
-                _require_writable(path)
-                soundness.examine_file(path)
+                require_writable(path)
+                soundness.examine_file(path, depth)
                 self._read_from(connect(path)).close()
-                return
-        with explained(f"read {path}"):
-            stand_in = in_memory(read_image(path))
+                return depth
+        with explained(f"read {path}"), closing(Image(path)) as image:
+            stand_in = in_memory(image[:])
             self._read_from(stand_in).close()
             soundness.examine(stand_in, path)
             migrate(stand_in)
+        return Depth.INK
+
+    def _examine_ink(self) -> None:
+        """It was handed the writing lock. A file that cannot be read to its end counts as damaged."""
+        try:
+            soundness.examine_file(self._path, Depth.INK)
+        except Exception as error:
+            self.damage = self.damage or str(error)
+        finally:
+            self.occupied = False
+            self._writing.release()
+        if self.damage:
+            self.on_damage()
 
     def _salvage(self, cause: str) -> None:
-        with explained(f"read {self._path}"):
-            image = read_image(self._path)
-        if self._writer and not self._file_is_ours():
-            # Our connection can still read a file that has lost its name.
-            with suppress(sqlite3.Error):
-                image = bytearray(self._writer.serialize())
-        with suppress(DamageError):
-            soundness.examine_header(bytes(image[:100]), self._path)
-        found = salvage(image)
+        with explained(f"read {self._path}"), closing(Image(self._path)) as file:
+            image: Image | bytearray = file
+            if self._writer and not self._file_is_ours():
+                # Our connection can still read a file that has lost its name.
+                with suppress(sqlite3.Error):
+                    image = bytearray(self._writer.serialize())
+            with suppress(DamageError):
+                soundness.examine_header(bytes(image[:100]), self._path)
+            found = salvage_beside(self.folder, image)
         # Closing them now would fold the log into the damaged file. SQLite leaves a file that has moved.
         self._retired += filter(None, [self._read_from(found.database), self._writer])
         self._writer, self._unwritten = None, True
@@ -305,11 +301,12 @@ class Store:
         if self._claim is None:
             self._claim = lock_folder(self.folder)
         if self._unwritten:
-            self._write_stand_in()
+            with self._occupying():
+                self._write_stand_in()
         swap.finish(self.folder)
         while self._retired:
             self._retired.pop().close()
-        _require_writable(self._path)
+        require_writable(self._path)
         self._read_from(connect(self._path)).close()
         self._identity = self._path.stat()
         self._writer = connect(self._path)
@@ -321,9 +318,8 @@ class Store:
         try:
             draft = swap.begin(self.folder) / FILE_NAME
             draft.touch(0o600)
-            with self._reading:
-                image = self._reader.serialize()
-            draft.write_bytes(image)
+            with closing(scratch.connect(draft)) as copy, self._reading:
+                self._reader.backup(copy)
             swap.commit(self.folder, "damaged")
         finally:
             swap.abandon(self.folder)
@@ -341,17 +337,3 @@ class Store:
     def _check_file_is_ours(self) -> None:
         if not self._file_is_ours():
             raise DamageError(f"{self._path} was removed or replaced while inkd was using it")
-
-
-def _require_writable(path: Path) -> None:
-    """SQLite would open the file for reading only, and stay that way when the disk is writable again."""
-    if not (os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)):
-        code = errno.EROFS if os.statvfs(path.parent).f_flag & os.ST_RDONLY else errno.EACCES
-        raise OSError(code, os.strerror(code))
-
-
-def _totals(connection: sqlite3.Connection) -> dict[str, int]:
-    pages, strokes = connection.execute(
-        "SELECT count(*), total(strokes) FROM pages WHERE NOT binned"
-    ).fetchone()
-    return {"pages": pages, "strokes": int(strokes)}
