@@ -1,0 +1,1 @@
+"""Fuzzers for the parsers and the C entry points, and trials of the limits. See docs/fuzzing.md."""
