@@ -36,8 +36,10 @@ def decode(log_probs: NDArray[np.float32], beam: Beam = BEAM) -> list[Transcript
     latin[:, BLANK] = np.logaddexp(latin[:, BLANK], latin[:, FOREIGN])
     latin[:, FOREIGN] = -np.inf
     return [
-        Transcript(
-            "".join(ALPHABET[symbol] for symbol in row[row != BLANK]), np.flatnonzero(row), float(score)
-        )
+        Transcript(_spelled(row.tobytes()), row.nonzero()[0], float(score))
         for row, score in zip(*language().search(latin, beam, _ALTERNATIVES), strict=True)
     ]
+
+
+def _spelled(symbols: bytes) -> str:
+    return "".join([ALPHABET[symbol] for symbol in symbols if symbol != BLANK])

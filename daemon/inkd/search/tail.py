@@ -6,6 +6,7 @@ A lattice would take too long to build, so the likeliest transcripts stand in fo
 from collections import deque
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from inkd.ink import Stroke
@@ -22,6 +23,7 @@ _MOST_STROKES = 40
 _LEAST_COST = 2.0
 """A lattice charges even its best reading, and a word that may go on deserves less trust."""
 _BEAM = BEAM._replace(width=8)
+_bare = lru_cache(256)(bare)
 
 
 class _Written(NamedTuple):
@@ -41,11 +43,11 @@ class ReadTail:
         transcripts = self.reading.transcripts
         for transcript in transcripts:
             cost = _LEAST_COST + doubt(transcripts[0].score - transcript.score)
-            if (whole := bare(transcript.text)) in wanted:
+            if (whole := _bare(transcript.text)) in wanted:
                 yield whole, Match(cost, self.strokes)
-            elif any(bare(text) in wanted for text in _endings(transcript.text.split())):
+            elif any(_bare(text) in wanted for text in _endings(transcript.text.split())):
                 pieces = split(transcript, self.reading.frames)
-                for first, text in enumerate(map(bare, _endings([piece.text for piece in pieces]))):
+                for first, text in enumerate(map(_bare, _endings([piece.text for piece in pieces]))):
                     ids = sorted(self.strokes[i] for piece in pieces[first:] for i in piece.strokes)
                     if text in wanted and self.strokes[-1] in ids:
                         yield text, Match(cost, ids)
