@@ -8,6 +8,11 @@ from cffi import FFI
 NATIVE = Path("native")
 # cffi's parser understands no directive but the definition of an integer.
 DIRECTIVE = re.compile(r"^#(?!define \w+ \d+\b).*$", re.MULTILINE)
+# On its way back from any call a thread gives way, before it would compete for the interpreter's lock.
+GIVING_WAY = """
+#undef Py_END_ALLOW_THREADS
+#define Py_END_ALLOW_THREADS inkd_give_way(); Py_BLOCK_THREADS }
+"""
 
 public_headers = sorted(NATIVE.glob("include/*.h"))
 
@@ -16,7 +21,7 @@ for header in public_headers:
     ffi.cdef(DIRECTIVE.sub("", header.read_text(encoding="utf-8")))
 ffi.set_source(
     "inkd._native",
-    "\n".join(f'#include "{header.name}"' for header in public_headers),
+    "\n".join(f'#include "{header.name}"' for header in public_headers) + GIVING_WAY,
     sources=sorted(map(str, NATIVE.glob("*.c"))),
     depends=sorted(map(str, NATIVE.rglob("*.h"))),
     include_dirs=[str(NATIVE / "include")],

@@ -7,6 +7,7 @@
 #include "matches.h"
 #include "minima.h"
 #include "starts.h"
+#include "way.h"
 
 /* There are more lanes than the processor's own prefetcher follows. */
 #define PREFETCH_AHEAD (3 * BLOCK)
@@ -193,6 +194,7 @@ static int run(struct scan *scan, const struct inkd_path *path, int64_t total)
     while (!scan->matches->out_of_memory && load_block(scan)) {
         columns_advance(scan->columns, scan->max_cost);
         collect_block(scan);
+        inkd_give_way();
     }
     if (scan->matches->out_of_memory)
         return INKD_NO_MEMORY;

@@ -1,33 +1,31 @@
-"""Keeps the interpreter free for a pen-up.
+"""Keeps the interpreter and the cores free for a pen-up.
 
 Matching a stroke lets go of the interpreter's lock at each of its dozens of calls into C, and would have to
-win it back from a busy thread every time. So long loops in other threads stand aside meanwhile.
+win it back from a busy thread every time. So other threads stand aside meanwhile: in the kernel's scans,
+after any call into the kernel, and in long Python loops, which must ask for it.
 """
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-_LONGEST_WAIT_SECONDS = 0.02
-_Item = TypeVar("_Item")
+from inkd.search.kernel.way import give_way, take_way
 
-_clear = threading.Event()
-_clear.set()
+__all__ = ["GivingWay", "give_way", "taken"]
+
+_LONGEST_SECONDS = 0.02
+_SENDING_SECONDS = 0.001
+"""The event loop has yet to send the hits."""
+_Item = TypeVar("_Item")
 
 
 @contextmanager
 def taken() -> Iterator[None]:
-    _clear.clear()
+    take_way(_LONGEST_SECONDS)
     try:
         yield
     finally:
-        _clear.set()
-
-
-def give_way() -> None:
-    if not _clear.is_set():
-        _clear.wait(_LONGEST_WAIT_SECONDS)
+        take_way(_SENDING_SECONDS)
 
 
 class GivingWay(list[_Item]):

@@ -16,6 +16,8 @@ from inkd.store import Store, StoredWatch
 log = logging.getLogger(__name__)
 
 MAX_WATCHES = 2000
+_RIVAL_PAGES = 100
+"""A watch takes its scale of scores from so many of the latest pages, at a cost that no library raises."""
 
 
 class Watchlist:
@@ -133,8 +135,8 @@ class Watchlist:
             TypedWatch(query)  # Refuses a text that could never be read.
             self.lookout.add(number, query)
             return
-        pages = None if watch.notebook is None else {p.page for p in self._library.pages(watch.notebook)}
-        self._matcher.add(number, query, pages)
+        pages = self._library.pages(watch.notebook)
+        self._matcher.add(number, query, [info.page for info in pages if info.strokes][-_RIVAL_PAGES:])
 
     def _discard(self, number: int) -> None:
         with self._store.transaction() as transaction:
