@@ -2,7 +2,7 @@ import pytest
 
 from inkd.devices import CaptureSettings
 from inkd.service import methods
-from inkd.service.journal import Subscription
+from inkd.service.channel import Subscription
 from inkd.service.pipeline import Pipeline
 from inkd.service.worker import Worker
 from inkd.store import Store
@@ -26,6 +26,17 @@ class InProcess:
     def restart(self):
         self.close()
         self.open()
+
+    def restart_damaged(self):
+        self.close()
+        database = self.folder / "inkd.db"
+        database.write_bytes(bytes(100) + database.read_bytes()[100:])
+        self.open()
+
+    def restore(self, backup):
+        upload = self.call("restore.begin")
+        self.call("restore.write", **upload, data=backup)
+        self.call("restore.finish", **upload)
 
     def call(self, method, /, **parameters):
         return methods.call(self.pipeline, method, parameters)

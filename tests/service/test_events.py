@@ -7,8 +7,6 @@ import pytest
 
 from inkd.demo.handwriting import write_page, write_word
 from inkd.devices.simulate import pegasus_reports
-from inkd.service.journal import QUEUE_LIMIT, Subscription
-from inkd.store import Event
 from tests.support.daemon import Refused, running_daemon
 
 PAGE = write_page("call the bank about the invoice before friday", seed=1)
@@ -87,14 +85,6 @@ def test_since_resumes_within_a_large_import_while_another_subscriber_stalls():
         assert late.call("subscribe", topics=["stroke"], since=9_900)["gap"] is False
         assert pairs(late.wait_for("stroke", 100)) == [(1, n) for n in range(9_900, 10_000)]
         assert late.call("subscribe", topics=[], since=10**12)["gap"] is True
-
-
-def test_a_subscribers_queue_is_bounded():
-    subscription = Subscription(["point"], lambda: None)
-    for _ in range(2 * QUEUE_LIMIT):
-        subscription.put(Event("point", {}))
-    assert subscription.overflowed
-    assert len(list(subscription.take())) <= QUEUE_LIMIT + 1
 
 
 def test_the_worker_is_replaced_and_dies_with_the_daemon():

@@ -3,8 +3,8 @@ from unittest.mock import ANY
 import pytest
 
 from inkd.ink import Stroke
+from inkd.service.channel import Subscription
 from inkd.service.errors import RequestError
-from inkd.service.journal import Subscription
 from inkd.store import StoreError, Transaction
 
 A, B = "48.0.12.8", "48.0.12.9"
@@ -95,7 +95,7 @@ def test_ink_outlasts_a_failing_disk_and_is_announced_only_once_saved(inkd, monk
         with pytest.raises(RequestError, match="full"):
             add(inkd, 9)
         assert inkd.call("status")["storage_error"] == "the disk is full"
-        assert not list(heard.take())
+        assert not list(inkd.pipeline.journal.take(heard))
     inkd.write(dashes(3))
     inkd.restart()
     assert (inkd.counts(), xs(inkd, 1)) == ({1: 3}, [1, 2, 3])

@@ -6,7 +6,7 @@ from inkd.demo.handwriting import write_page
 from inkd.ink import Stroke
 from inkd.recognition import network
 from inkd.service import lookout
-from inkd.service.journal import Subscription
+from inkd.service.channel import Subscription
 from inkd.service.sightings import Sightings
 from tests.support.daemon import running_daemon
 

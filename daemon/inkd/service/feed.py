@@ -1,16 +1,14 @@
 """One subscriber's events, in order, at the pace at which it reads them."""
 
 import asyncio
-from collections.abc import AsyncIterator, Collection, Iterable, Iterator
-from itertools import islice
-from typing import Any
+from collections.abc import AsyncIterator, Collection
+from contextlib import suppress
 
-from inkd.service.journal import FellBehind, Journal, Subscription
-from inkd.store import Event
+from inkd.service.channel import Subscription, notifications, portions
+from inkd.service.journal import Journal
 
-_EVENTS_AT_ONCE = 200
-
-Portion = list[tuple[str, dict[str, Any]]]
+_DOZE_SECONDS = 0.02
+"""Points that come faster than a hand writes them are sent in batches, so that sending keeps up."""
 
 
 class Feed:
@@ -28,21 +26,17 @@ class Feed:
     def close(self) -> None:
         self._journal.unsubscribe(self._subscription)
 
-    async def portions(self) -> AsyncIterator[Portion]:
-        """Endless lists of topics and fields. Raises FellBehind when events are lost."""
+    async def portions(self) -> AsyncIterator[bytes]:
+        """Notifications without end. Raises FellBehind when events are lost."""
+        topics = self._subscription.topics
         while (events := await asyncio.to_thread(next, self._missed, None)) is not None:
-            for portion in self._portions(events, self._since):
+            missed = (each for e in events if e.topic in topics for each in notifications(e, self._since))
+            for portion in portions(missed):
                 yield portion
         while True:
             self._ready.clear()
-            for portion in self._portions(self._subscription.take(), 0):
+            for portion in self._journal.take(self._subscription):
                 yield portion
-            if self._subscription.overflowed:
-                raise FellBehind
-            await self._ready.wait()
-
-    def _portions(self, events: Iterable[Event], after: int) -> Iterator[Portion]:
-        topics = self._subscription.topics
-        single = ((e.topic, fields) for e in events if e.topic in topics for fields in e.each(after))
-        while portion := list(islice(single, _EVENTS_AT_ONCE)):
-            yield portion
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_DOZE_SECONDS if self._subscription.dozing else None):
+                    await self._ready.wait()

@@ -1,62 +1,28 @@
 """Numbers events and hands them to subscribers at once; they reach the log on disk afterwards."""
 
 import threading
-from collections import deque
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from inkd.service.channel import Channel, FellBehind, Subscription
 from inkd.store import Event, Store, StoreError, Transaction
 
 TOPICS = ("point", "stroke", "page", "hit", "device", "raw")
-QUEUE_LIMIT = 50_000
 # Every commit reserves this many numbers ahead, so that none is used twice whenever the power goes.
 SEQ_LEASE = 10_000_000
 _REPLAY_ROWS = 200
-
-
-class FellBehind(Exception):
-    """A subscriber's events were discarded before it took them."""
-
-
-class Subscription:
-    """A bounded queue from any thread to one reader. `wake` is called when the reader has work again."""
-
-    def __init__(self, topics: Collection[str], wake: Callable[[], object]) -> None:
-        self.topics = frozenset(topics)
-        self.overflowed = False
-        self._wake = wake
-        self._queue: deque[Event] = deque()
-        self._asleep = True
-
-    def put(self, event: Event) -> None:
-        if self.overflowed:
-            return
-        if len(self._queue) >= QUEUE_LIMIT:
-            self.overflowed = self._asleep = True
-        self._queue.append(event)
-        if self._asleep:
-            self._asleep = False
-            self._wake()
-
-    def take(self) -> Iterator[Event]:
-        while True:
-            while self._queue:
-                yield self._queue.popleft()
-            self._asleep = True
-            if not self._queue:
-                return
 
 
 class Journal:
     def __init__(self, store: Store, on_unlogged: Callable[[], None]) -> None:
         self._store, self._on_unlogged = store, on_unlogged
         self._lock = threading.Lock()
-        self._subscriptions: list[Subscription] = []
+        self._channels: dict[frozenset[str], Channel] = {}
         self._unlogged: list[Event] = []
         self._seq = self._logged_seq = store.counter("seq")
         self._closed = False
-        self.renew_lease()
+        store.reserve_seq(self._seq + SEQ_LEASE)
 
     @property
     def logged_seq(self) -> int:
@@ -89,14 +55,21 @@ class Journal:
     def subscribe(self, subscription: Subscription, since: int | None) -> tuple[int, Iterator[list[Event]]]:
         """The latest seq, and in portions the events up to it from `since`. Later ones go to the queue."""
         with self._lock:
-            self._subscriptions.append(subscription)
+            self._channels.setdefault(subscription.topics, Channel()).join(subscription)
             if since is None:
                 return self._seq, iter(())
             return self._seq, self._replay(since, self._logged_seq, self._unlogged.copy())
 
     def unsubscribe(self, subscription: Subscription) -> None:
         with self._lock:
-            self._subscriptions.remove(subscription)
+            channel = self._channels[subscription.topics]
+            channel.leave(subscription)
+            if not channel:
+                del self._channels[subscription.topics]
+
+    def take(self, subscription: Subscription) -> Iterator[bytes]:
+        """Portions of the notifications that wait for it. Raises FellBehind."""
+        return self._channels[subscription.topics].take(subscription)
 
     def reaches_back_to(self, since: int) -> bool:
         return self._store.counter("forgotten_seq") <= since <= self._seq
@@ -125,9 +98,9 @@ class Journal:
         self.renew_lease()
 
     def _deliver(self, event: Event) -> None:
-        for subscription in self._subscriptions:
-            if event.topic in subscription.topics:
-                subscription.put(event)
+        for topics, channel in self._channels.items():
+            if event.topic in topics:
+                channel.put(event)
 
     def _replay(self, since: int, logged: int, unlogged: list[Event]) -> Iterator[list[Event]]:
         since = max(since, self._store.counter("forgotten_seq"))

@@ -12,9 +12,9 @@ from typing import Any
 import msgpack
 
 from inkd.service import methods
+from inkd.service.channel import FellBehind
 from inkd.service.errors import Code, RequestError
 from inkd.service.feed import Feed
-from inkd.service.journal import FellBehind
 from inkd.service.parameters import checked
 from inkd.service.pipeline import Pipeline
 from inkd.service.wire import MAX_REQUEST_BYTES, Framer, parse_request, request_id
@@ -156,10 +156,9 @@ class _Connection:
             await self._write(_reply(number, feed.result))
 
     async def _stream(self, feed: Feed) -> None:
-        pack = msgpack.Packer().pack
         try:
             async for portion in feed.portions():
-                await self._send(b"".join(pack([2, topic, [fields]]) for topic, fields in portion))
+                await self._send(portion)
                 await asyncio.sleep(0)  # A long replay takes turns with other clients.
         except (FellBehind, TimeoutError):
             log.warning("dropped a subscriber that did not keep up")
@@ -183,13 +182,13 @@ class _Connection:
 
     async def _drain(self) -> None:
         """Wait for room in the buffer as long as the client reads anything at all."""
-        while True:
-            waiting = self._writer.transport.get_write_buffer_size()
+        while waiting := self._writer.transport.get_write_buffer_size():
             with suppress(TimeoutError):
-                async with asyncio.timeout(STALL_SECONDS if waiting else None):
+                async with asyncio.timeout(STALL_SECONDS):
                     return await self._writer.drain()
             if self._writer.transport.get_write_buffer_size() >= waiting:
                 raise TimeoutError
+        return await self._writer.drain()  # It raises if the client has left.
 
 
 def _web_link(site: Site | None, renew: bool) -> dict[str, Any]:
