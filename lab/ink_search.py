@@ -3,25 +3,25 @@
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 import click
 
-from inkd.search import Hit, Index, Query, Watches, index_page
+from inkd.search import Entry, Hit, Index, Query, Watches, index_page
 from inkd.search.index import DEFAULT_THRESHOLDS
 from lab.notebooks import MOST_HITS, Notebook, Tally, pooled, read_notebooks
 
 
 @contextmanager
-def indexed(notebook: Notebook) -> Iterator[Index]:
+def indexed(notebook: Notebook, entries: Iterable[Entry] | None = None) -> Iterator[Index]:
     with (
         tempfile.TemporaryDirectory() as folder,
         closing(Index(Path(folder), notebook.pages.__getitem__)) as index,
     ):
-        for page, strokes in enumerate(notebook.pages):
-            index.put(page, 0, index_page(strokes))
+        for page, entry in enumerate(entries or map(index_page, notebook.pages)):
+            index.put(page, 0, entry)
         yield index
 
 

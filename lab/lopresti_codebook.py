@@ -1,10 +1,9 @@
 """Trains the 64 stroke types of `vq` on a folder with words.jsonl.gz and doodles.jsonl.gz."""
 
-import gzip
 import json
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import pairwise
 from pathlib import Path
 
 import click
@@ -15,6 +14,7 @@ from inkd.search import rubine
 from inkd.search.kernel.pieces import TYPES
 from inkd.search.pieces import Paths, Pieces, writing_size
 from inkd.search.vq import CODEBOOK, Codebook, nearest
+from lab.records import lines_of, records
 
 _WORDS_A_WRITER = 60
 _DOODLE_STEP = 4
@@ -28,10 +28,9 @@ Writing = tuple[str, list[Stroke]]
 def writers(path: Path) -> Iterator[list[Writing]]:
     """Some words of each, in alphabetical order so that repeated words come together."""
     words = defaultdict(list)
-    with gzip.open(path, "rt", encoding="utf-8") as lines:
-        for line in lines:
-            record = json.loads(line)
-            words[record["writer"]].append((record["text"], line))
+    for line in lines_of(path):
+        record = json.loads(line)
+        words[record["writer"]].append((record["text"], line))
     for written in words.values():
         middle = sorted(written)[len(written) // 3 :][:_WORDS_A_WRITER]
         yield [(text, strokes_from_wire(json.loads(line)["strokes"])) for text, line in middle]
@@ -39,10 +38,9 @@ def writers(path: Path) -> Iterator[list[Writing]]:
 
 def doodles(path: Path) -> Iterator[Paths]:
     """They have the straight and square strokes that Latin words lack."""
-    with gzip.open(path, "rt", encoding="utf-8") as lines:
-        for line in islice(lines, 0, None, _DOODLE_STEP):
-            strokes = strokes_from_wire(json.loads(line)["strokes"])
-            yield Pieces.cut(strokes, writing_size(strokes)).paths(rubine.POINTS)
+    for record in records(path, _DOODLE_STEP):
+        strokes = strokes_from_wire(record["strokes"])
+        yield Pieces.cut(strokes, writing_size(strokes)).paths(rubine.POINTS)
 
 
 def read_pieces(folder: Path) -> tuple[Paths, Floats]:

@@ -3,8 +3,6 @@
 The pages join the notebooks' words and the flowcharts' drawing strokes. No model has trained on either.
 """
 
-import gzip
-import json
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -20,6 +18,7 @@ from inkd.recognition import Reading, network
 from inkd.recognition.lattice import LIMITS, Lattice, Limits
 from inkd.recognition.page import read_layout
 from lab.notebooks import Notebook, Word, read_notebooks
+from lab.records import records
 from lab.typed_search import THRESHOLD, Read, lattice_bytes, measure
 
 Figure = list[Stroke]
@@ -32,13 +31,12 @@ SWEEP += [LIMITS._replace(score=score) for score in (0.1, 0.02, 0.0002)]
 def read_figures(path: Path) -> list[Figure]:
     """What the flowcharts' writers drew between one label and the next."""
     figures = []
-    with gzip.open(path, "rt", encoding="utf-8") as lines:
-        for record in map(json.loads, lines):
-            labelled = zip(record["kinds"], strokes_from_wire(record["strokes"]), strict=True)
-            for kind, run in groupby(labelled, key=lambda pair: pair[0]):
-                figure = [stroke for _, stroke in run]
-                if kind == "drawing" and 0 < bounds(figure).width < 4 * bounds(figure).height:
-                    figures.append(figure)
+    for record in records(path):
+        labelled = zip(record["kinds"], strokes_from_wire(record["strokes"]), strict=True)
+        for kind, run in groupby(labelled, key=lambda pair: pair[0]):
+            figure = [stroke for _, stroke in run]
+            if kind == "drawing" and 0 < bounds(figure).width < 4 * bounds(figure).height:
+                figures.append(figure)
     return figures
 
 

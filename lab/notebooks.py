@@ -1,7 +1,5 @@
 """Labelled notebooks, and how well a list of hits finds their words."""
 
-import gzip
-import json
 import random
 import string
 from collections import defaultdict
@@ -13,6 +11,7 @@ import numpy as np
 
 from inkd.ink import Floats, Stroke, strokes_from_wire
 from inkd.search import Hit
+from lab.records import records
 
 MOST_HITS = 100
 
@@ -62,10 +61,9 @@ class Notebook:
 def read_notebooks(path: Path) -> list[Notebook]:
     """One for each writer in a file of labelled pages."""
     notebooks: dict[str, Notebook] = defaultdict(Notebook)
-    with gzip.open(path, "rt", encoding="utf-8") as lines:
-        for record in map(json.loads, lines):
-            words = [(word["text"], range(*word["strokes"]), word["query"]) for word in record["words"]]
-            notebooks[record["writer"]].add(strokes_from_wire(record["strokes"]), words)
+    for record in records(path):
+        words = [(word["text"], range(*word["strokes"]), word["query"]) for word in record["words"]]
+        notebooks[record["writer"]].add(strokes_from_wire(record["strokes"]), words)
     return list(notebooks.values())
 
 

@@ -7,12 +7,12 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 from inkd.client import Client
-from inkd.client import Stroke as WireStroke
 from inkd.demo.corrections import mark_up, spot_on
 from inkd.demo.handwriting import write_page
+from inkd.demo.library import wire
 from inkd.demo.scratch import scratch_daemon
 from inkd.devices.simulate import pegasus_reports
-from inkd.ink import Stroke, bounds
+from inkd.ink import bounds
 
 SHOWN = (
     "Sketch a small bench for the far corner\n"
@@ -28,10 +28,6 @@ OTHERS = (
     ("Recipes", "Lemon cake", "three lemons, flour and butter\nbake for forty minutes"),
     ("Garden", "Seeds", "sow beans in the kitchen garden\nthin the carrots in May"),
 )
-
-
-def wire(strokes: list[Stroke]) -> list[WireStroke]:
-    return [{"x": stroke.x.tolist(), "y": stroke.y.tolist()} for stroke in strokes]
 
 
 def furnish(client: Client) -> int:

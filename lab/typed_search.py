@@ -1,10 +1,9 @@
 """Measures typed search on labelled notebooks."""
 
 import random
-import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import click
@@ -17,6 +16,7 @@ from inkd.search.page_lattice import PageLattice
 from inkd.search.phrase import Phrase
 from inkd.search.shelf import Shelf
 from inkd.search.typed import candidates
+from lab import ink_search
 from lab.notebooks import MOST_HITS, Notebook, Tally, read_notebooks
 
 Read = tuple[Notebook, Sequence[Reading]]
@@ -29,16 +29,10 @@ WORDS: dict[str, Callable[[str], bool]] = {
 }
 
 
-@contextmanager
-def indexed(notebook: Notebook, readings: Sequence[Reading]) -> Iterator[Index]:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        closing(Index(Path(folder), notebook.pages.__getitem__)) as index,
-    ):
-        for page, (strokes, reading) in enumerate(zip(notebook.pages, readings, strict=True)):
-            shapes = auto.encode(strokes)
-            index.put(page, 0, Entry(shapes.codes, shapes.ink, reading))
-        yield index
+def indexed(notebook: Notebook, readings: Sequence[Reading]) -> AbstractContextManager[Index]:
+    shapes = map(auto.encode, notebook.pages)
+    entries = (Entry(s.codes, s.ink, reading) for s, reading in zip(shapes, readings, strict=True))
+    return ink_search.indexed(notebook, entries)
 
 
 def measure(read: Sequence[Read], wanted: Callable[[str], bool], threshold: float = 0) -> Tally:

@@ -1,10 +1,7 @@
 """What the classifier learns from: distorted characters, and ink that is no whole character."""
 
-import gzip
-import json
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +13,7 @@ from inkd.ink import Floats
 from lab.cjk import templates
 from lab.cjk.distortion import Glyphs, distorted, joined, reordered, runs
 from lab.cjk.templates import DIGITS, GB_1, GB_2, JIS_1, JIS_2, KANA, PUNCTUATION, Template
+from lab.records import ink_of, records
 
 SHARED = DIGITS + "".join(PUNCTUATION)
 JAPANESE, CHINESE = SHARED + KANA + JIS_1 + JIS_2, SHARED + GB_1 + GB_2
@@ -28,14 +26,13 @@ TOLERANCES = (0.012, 0.06)
 
 
 def _real(path: Path, every: int) -> Iterator[Template]:
-    with gzip.open(path, "rt", encoding="utf-8") as lines:
-        for record in map(json.loads, islice(lines, 0, None, every)):
-            strokes = [np.array(s["x"]) + 1j * np.array(s["y"]) for s in record["strokes"]]
-            thinned = [np.append(s[: -1 : 1 + len(s) // 60], s[-1]) for s in strokes]
-            if height := np.ptp(np.concatenate(strokes).imag):
-                middle = np.concatenate(strokes).mean()
-                scaled = [(stroke - middle) * 0.85 / height for stroke in thinned]
-                yield Template(record.get("text", ""), scaled, [0] * len(strokes))
+    for record in records(path, every):
+        strokes = ink_of(record)
+        thinned = [np.append(s[: -1 : 1 + len(s) // 60], s[-1]) for s in strokes]
+        if height := np.ptp(np.concatenate(strokes).imag):
+            middle = np.concatenate(strokes).mean()
+            scaled = [(stroke - middle) * 0.85 / height for stroke in thinned]
+            yield Template(record.get("text", ""), scaled, [0] * len(strokes))
 
 
 def _priors(characters: list[str]) -> Floats:

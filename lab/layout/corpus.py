@@ -1,17 +1,13 @@
 """The training ink, with every writer brought to a writing size of 1."""
 
-import gzip
-import json
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from inkd.layout.traces import Points, Traces, corners
+from lab.records import ink_of, records
 
 Ink = list[Points]
 
@@ -34,15 +30,6 @@ class Corpus:
             _by_writer(folder / "characters.jsonl.gz", 7),
             [fitted(ink, 0, 1, keep_shape=True) for ink in doodles],
         )
-
-
-def records(path: Path, every: int = 1) -> Iterator[dict[str, Any]]:
-    with gzip.open(path, "rt", encoding="utf-8") as lines:
-        yield from map(json.loads, islice(lines, 0, None, every))
-
-
-def ink_of(record: dict[str, Any]) -> Ink:
-    return [np.array(stroke["x"]) + 1j * np.array(stroke["y"]) for stroke in record["strokes"]]
 
 
 def extent(ink: Ink) -> tuple[complex, complex]:

@@ -14,7 +14,7 @@ from PIL import Image, ImageDraw
 
 from inkd.ink import Stroke, bounds
 from inkd.layout import Layout, analyse
-from lab.layout.corpus import ink_of, records
+from lab.records import ink_of, records
 
 Verdicts = dict[str, list[bool]]
 _COLOURS = [("black", "grey"), ("blue", "deepskyblue"), ("darkgreen", "limegreen")]

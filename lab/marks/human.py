@@ -9,7 +9,7 @@ import numpy as np
 
 from inkd.proofing.shapes import CARETS_DOWN, CARETS_UP, Symbol
 from inkd.proofing.shapes.trace import POINTS, Trace, crossings, distances, extent, normalised
-from lab.layout.corpus import ink_of, records
+from lab.records import ink_of, records
 
 # What each group should rank as, after `_as_mark` has turned it.
 SHAPES: dict[str, tuple[Symbol, ...]] = {

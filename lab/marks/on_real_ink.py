@@ -26,14 +26,7 @@ def spot(strokes: list[Stroke], word: range, following: range) -> Spot:
 
 def is_aimed(found: Correction, strokes: list[Stroke], word: range, following: range) -> bool:
     """Whole-word marks must take 90% of their words' points and no other word's."""
-    if found.action in (
-        "insert",
-        "insert-at-start",
-        "insert-at-end",
-        "insert-space",
-        "delete-space",
-        "delete",
-    ):
+    if found.action.startswith(("insert", "delete")):
         return set(found.targets) <= {*word, *following}
     meant = {*word, *following} if found.action == "transpose" else set(word)
     taken = sum(len(strokes[n]) for n in found.targets)

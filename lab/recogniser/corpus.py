@@ -1,7 +1,5 @@
 """The training files as pieces of level ink, by writer."""
 
-import gzip
-import json
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,6 +12,7 @@ from numpy.typing import NDArray
 
 from inkd.recognition.alphabet import ALPHABET
 from inkd.recognition.features import Integers, upright
+from lab.records import ink_of, records
 
 _HELD_OUT_ONE_IN = 40
 _LETTERS = frozenset(ALPHABET)
@@ -72,10 +71,9 @@ def read_corpora(folder: Path) -> tuple[Corpus, Corpus]:
 
 
 def _records(path: Path) -> Iterator[tuple[Any, list[Points]]]:
-    with gzip.open(path, "rt", encoding="utf-8") as lines:
-        for record in map(json.loads, lines):
-            if strokes := [np.array(s["x"]) + 1j * np.array(s["y"]) for s in record["strokes"] if s["x"]]:
-                yield record, strokes
+    for record in records(path):
+        if strokes := [stroke for stroke in ink_of(record) if len(stroke)]:
+            yield record, strokes
 
 
 def _rows(strokes: list[Points]) -> list[list[Points]]:

@@ -95,13 +95,8 @@ def test_the_owners_choices_outlast_a_backup_and_a_recovery(inkd, page):
     inkd.call("notebook.set", notebook="sketches", marks=False)
     backup = b"".join(inkd.pipeline.saver.backup()[1])
     inkd.call("correction.restore", page=page, mark=MARK)
-    upload = inkd.call("restore.begin")
-    inkd.call("restore.write", **upload, data=backup)
-    inkd.call("restore.finish", **upload)
-    inkd.close()
-    database = inkd.folder / "inkd.db"
-    database.write_bytes(bytes(100) + database.read_bytes()[100:])
-    inkd.open()
+    inkd.restore(backup)
+    inkd.restart_damaged()
     assert inkd.call("status")["recovery"]
     assert states(inkd, page) == [(MARK, True)]
     assert {"notebook": "sketches", "pages": 0, "marks": False} in inkd.call("notebook.list")["notebooks"]

@@ -39,13 +39,8 @@ def test_the_script_outlasts_other_settings_a_backup_and_a_recovery(inkd):
     inkd.call("notebook.set", notebook="日記", marks=False)
     backup = b"".join(inkd.pipeline.saver.backup()[1])
     inkd.call("notebook.set", notebook="日記", script="latin")
-    upload = inkd.call("restore.begin")
-    inkd.call("restore.write", **upload, data=backup)
-    inkd.call("restore.finish", **upload)
-    inkd.close()
-    database = inkd.folder / "inkd.db"
-    database.write_bytes(bytes(100) + database.read_bytes()[100:])
-    inkd.open()
+    inkd.restore(backup)
+    inkd.restart_damaged()
     assert entry(inkd, "日記") == {"notebook": "日記", "pages": 0, "marks": False, "script": "japanese"}
 
 

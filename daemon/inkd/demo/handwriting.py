@@ -1,7 +1,7 @@
 """Synthetic handwriting. The same seed writes the same ink; another writes it a little differently."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
@@ -27,6 +27,13 @@ class Word(NamedTuple):
 class WrittenPage:
     strokes: list[Stroke]
     words: list[Word]
+
+
+class _Hand(TypedDict, total=False):
+    slant: float
+    rate: float
+    joined: bool
+    late_accents: bool
 
 
 def write_word(
@@ -72,12 +79,9 @@ def write_page(
     at: tuple[float, float] = (15.0, 25.0),
     width: float = 170.0,
     size: float = 3.0,
-    slant: float = 0.15,
-    rate: float = 100.0,
-    joined: bool = False,
-    late_accents: bool = False,
     wobble: float = 1.0,
     start: float = _START_MS,
+    **hand: Unpack[_Hand],
 ) -> WrittenPage:
     """Lines of words, broken at newlines and at `width` mm. The rest is as for `write_word`."""
     random = np.random.default_rng(seed)
@@ -95,12 +99,9 @@ def write_page(
                 seed=int(random.integers(2**32)),
                 at=(x, baseline + wobble * random.normal(0, 0.05 * size)),
                 size=size,
-                slant=slant,
-                rate=rate,
-                joined=joined,
-                late_accents=late_accents,
                 wobble=wobble,
                 start=start,
+                **hand,
             )
             page.words.append(Word(word, range(len(page.strokes), len(page.strokes) + len(strokes))))
             page.strokes.extend(strokes)

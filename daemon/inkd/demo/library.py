@@ -7,6 +7,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from inkd.client import Client
+from inkd.client import Stroke as WireStroke
 from inkd.demo.corrections import EXAMPLES
 from inkd.demo.handwriting import write_page, write_word
 from inkd.ink import Stroke
@@ -34,7 +35,7 @@ def furnish(client: Client, titles: Iterable[str]) -> None:
         ("Garden", "The bench", _bench()),
         ("Kitchen", "Lemon cake", write_page(_RECIPE, seed=21).strokes),
     ):
-        client.call("page.add", strokes=_wire(strokes), notebook=notebook, title=title)
+        client.call("page.add", strokes=wire(strokes), notebook=notebook, title=title)
     _add_letter(client)
     client.sync()
 
@@ -72,10 +73,10 @@ def _add_letter(client: Client) -> None:
     (page,) = client.call("document.add", data=file.getvalue(), notebook="Garden", title="Estimate")["pages"]
     client.call("annotation.add", page=page, kind="highlight", box=(15, 63.5, 74, 70))
     client.call(
-        "annotation.add", page=page, kind="ink", strokes=_wire(write_word("agreed", seed=24, at=(90, 110)))
+        "annotation.add", page=page, kind="ink", strokes=wire(write_word("agreed", seed=24, at=(90, 110)))
     )
     client.call("annotation.add", page=page, kind="note", box=(20, 120, 70, 155), text="Ask about the gate")
 
 
-def _wire(strokes: Iterable[Stroke]) -> list[dict[str, list[float]]]:
+def wire(strokes: Iterable[Stroke]) -> list[WireStroke]:
     return [{"x": stroke.x.tolist(), "y": stroke.y.tolist()} for stroke in strokes]
