@@ -29,7 +29,7 @@ demo: .venv/has-inkd
 
 # The usual port, or any if that is taken. A config file decides for itself, and --web in ARGS wins.
 PORT = $$($(BIN)/python -c 'import socket; socket.create_server(("127.0.0.1", 8750))' 2>/dev/null && echo 8750 || echo 0)
-run: .venv/has-inkd $(EXTRAS:%=.venv/extra-%)
+run: $(or $(EXTRAS:%=.venv/extra-%),.venv/has-inkd)
 	@exec $(BIN)/inkd $(if $(findstring --config,$(ARGS)),,--web $(PORT)) $(ARGS)
 
 install:
