@@ -26,7 +26,7 @@ from inkd.devices.simulate import pegasus_report
 from inkd.formats import jsonl
 from inkd.ink import Page, Stroke
 from inkd.store import INDEX, PageInfo, Store
-from lab.bench import library, memory
+from lab.bench import library, processes
 from lab.bench.daemon import Daemon, running
 
 _CLI = str(Path(sys.executable).with_name("inkd-cli"))
@@ -75,7 +75,7 @@ def requests(folder: Path, _data: Path | None) -> Rows:
 def memory_in_use(folder: Path, data: Path | None) -> Rows:
     """Each row keeps what the rows before it began."""
     with _settled(folder) as (daemon, client):
-        yield "idle, MB", _shown(memory.use_of(daemon.pid))
+        yield "idle, MB", _shown(processes.use_of(daemon.pid))
         yield "searching and reading, MB", _at_work(daemon, client, data)
         word = _words(data)[0]
         client.add_watch("ink", ink=_wire(word.strokes))
@@ -91,7 +91,7 @@ def memory_in_use(folder: Path, data: Path | None) -> Rows:
 def _at_work(daemon: Daemon, client: Client, data: Path | None) -> str:
     """The peak while pages are imported, one is written on, and both kinds of search run."""
     words = _words(data)
-    with memory.peak_of(daemon.pid) as peak:
+    with processes.peak_of(daemon.pid) as peak:
         live = client.add_page([])
         for ink in _new_pages(data, _NEW_PAGES):
             client.add_page(_wire(ink))
@@ -104,38 +104,42 @@ def _at_work(daemon: Daemon, client: Client, data: Path | None) -> str:
 
 
 def importing(folder: Path, data: Path | None) -> Rows:
-    """If the cost of a page is the same at each size, the whole grows linearly."""
+    """If the cost of a page is the same at each size, the whole grows linearly. A file holds one page."""
     with tempfile.TemporaryDirectory() as scratch, _settled(folder) as (daemon, client):
-        inks = _new_pages(data, 3 * _NEW_PAGES)
-        added = [_wire(ink) for ink in islice(inks, _NEW_PAGES)]
-        files = [Path(scratch, f"{number}.jsonl") for number in range(2 * _NEW_PAGES)]
+        inks = _new_pages(data, 4 * _NEW_PAGES + 1, first=2 * 10**6)
+        client.add_page(_wire(next(inks)))  # It starts the worker.
+        client.sync()
+        added = [_wire(ink) for ink in islice(inks, 2 * _NEW_PAGES)]
+        files = [Path(scratch, f"{number}.jsonl") for number in range(len(added))]
         for path, ink in zip(files, inks, strict=True):
             with path.open("wb") as file:
                 jsonl.write([Page(ink)], file)
-        began = time.perf_counter()
-        for strokes in added:
-            client.add_page(strokes)
-        client.sync()
-        yield "page.add until searchable, ms a page", _each(began, len(added))
-        began = time.perf_counter()
-        _cli(daemon, "import", *files)
-        yield "inkd-cli import, ms a page", _each(began, len(files))
+        for name, add in (
+            ("page.add", lambda: list(map(client.add_page, added))),
+            ("inkd-cli import", lambda: _cli(daemon, "import", *files)),
+        ):
+            before = processes.cpu_seconds(daemon.pid)
+            add()
+            client.sync()
+            own, workers = np.subtract(processes.cpu_seconds(daemon.pid), before) * 1000 / len(added)
+            yield f"{name}, CPU ms a page", f"{own:.0f} in the daemon, {workers:.0f} in its worker"
 
 
 def safekeeping(folder: Path, _data: Path | None) -> Rows:
     backup = folder.with_name("backup.zip")
-    with _settled(folder) as (daemon, _):
-        for command in (["backup", backup], ["restore", backup], ["check"]):
+    with _settled(folder) as (daemon, client):
+        for command, *arguments in (("backup", backup), ("restore", backup), ("check",)):
             began = time.perf_counter()
-            with memory.peak_of(daemon.pid) as peak:
-                _cli(daemon, *command)
-            yield f"{command[0]}, MB", f"{_shown(peak.use)}, {time.perf_counter() - began:.1f} s"
+            with processes.peak_of(daemon.pid) as peak:
+                _cli(daemon, command, *arguments)
+                client.sync()
+            yield f"{command}, MB", f"{_shown(peak.use)}, {time.perf_counter() - began:.1f} s"
     with (folder / "inkd.db").open("r+b") as database:
         database.write(bytes(100))
     recover = "import sys, pathlib, inkd.store; inkd.store.Store(pathlib.Path(sys.argv[1])).close()"
     with (
         subprocess.Popen([sys.executable, "-c", recover, folder], stderr=subprocess.DEVNULL) as process,
-        memory.peak_of(process.pid) as peak,
+        processes.peak_of(process.pid) as peak,
     ):
         process.wait()
     yield "recovery by the store alone, MB", _shown(peak.use)
@@ -191,21 +195,17 @@ def _words(data: Path | None) -> list[library.Word]:
     return [word for word in library.page(data, 1) if len(word.text) > 4 and word.text.isalpha()][:_QUERIES]
 
 
-def _new_pages(data: Path | None, count: int) -> Iterator[list[Stroke]]:
+def _new_pages(data: Path | None, count: int, first: int = 10**6) -> Iterator[list[Stroke]]:
     """Unlike any page of a library."""
-    return (library.ink_of(library.page(data, 10**6 + number)) for number in range(count))
+    return (library.ink_of(library.page(data, first + number)) for number in range(count))
 
 
 def _wire(strokes: Sequence[Stroke]) -> list[Any]:
     return [stroke.to_wire() for stroke in strokes]
 
 
-def _shown(use: memory.Use) -> str:
+def _shown(use: processes.Use) -> str:
     return f"{use.private:.0f} ({use.anonymous:.0f} anonymous)"
-
-
-def _each(began: float, pages: int) -> str:
-    return f"{1000 * (time.perf_counter() - began) / pages:.0f}"
 
 
 def _medians(*actions: Callable[[], object], rounds: int = _CALLS) -> list[float]:

@@ -117,6 +117,6 @@ def _channel(name: str, values: ArrayLike) -> Floats:
     if not np.isfinite(largest):
         raise InkError(f"{name} holds NaN or infinity")
     if largest > _LARGEST[name]:
-        raise InkError(f"{name} holds {largest:g}; the limit is ±{_LARGEST[name]:g}")
+        raise InkError(f"{name} holds {largest:.16g}; the limit is ±{_LARGEST[name]:g}")
     channel.flags.writeable = False
     return channel

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from inkd.ink import Stroke
@@ -87,11 +88,13 @@ class Library:
     def pages(self, notebook: str | None = None, binned: bool = False) -> list[PageInfo]:
         with self._lock:
             pages = list(self._pages.values())
-        return sorted(p for p in pages if p.binned == binned and notebook in (None, p.notebook))
+        chosen = [p for p in pages if p.binned == binned and (notebook is None or notebook == p.notebook)]
+        return sorted(chosen, key=attrgetter("page"))
 
     def totals(self) -> dict[str, int]:
-        pages = self.pages()
-        return {"pages": len(pages), "strokes": sum(info.strokes for info in pages)}
+        with self._lock:
+            counts = [info.strokes for info in self._pages.values() if not info.binned]
+        return {"pages": len(counts), "strokes": sum(counts)}
 
     def unsaved_strokes(self) -> int:
         with self._lock:
@@ -106,6 +109,12 @@ class Library:
             if page in self._open:
                 return self._open[page].strokes.copy()
         return self._store.strokes(page)
+
+    def first_point(self, page: int) -> complex | None:
+        with self._lock:
+            if (opened := self._open.get(page)) and opened.strokes:
+                return complex(opened.strokes[0].x[0], opened.strokes[0].y[0])
+        return self._store.first_point(page)
 
     def snapshot(self, page: int) -> Snapshot:
         while True:  # Capture needs the lock, so it is not held while the disk is read.

@@ -16,6 +16,7 @@ class SpooledPage(NamedTuple):
     annotations: Sequence[Annotation]
     settings: NotebookSettings
     fingerprint: str
+    first_point: complex | None
 
 
 class Spool:

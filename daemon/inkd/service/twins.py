@@ -13,6 +13,8 @@ from inkd.service.right_of_way import GivingWay
 from inkd.service.spool import SpooledPage
 from inkd.store import Annotation, Background, Edits, PageInfo
 
+_Start = tuple[float, float] | None
+
 
 def fingerprint(
     info: PageInfo, stored: Sequence[Stroke], annotations: Sequence[Annotation], edits: Edits
@@ -30,11 +32,15 @@ def fingerprint(
 
 
 class Twins:
-    """Only pages with as many strokes are read. A receipt finds a page that has changed since its import."""
+    """Only pages that have as many strokes and begin at the same point are read.
+
+    A receipt finds a page that has changed since its import.
+    """
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline, self._library = pipeline, pipeline.library
         self._pictures: dict[Background, str | None] = {}
+        self._by_start: dict[int, dict[_Start, list[PageInfo]]] = {}
         self._by_count: dict[int, list[PageInfo]] = defaultdict(list)
         for info in self._library.pages():
             self._by_count[info.strokes].append(info)
@@ -43,13 +49,21 @@ class Twins:
         imported = self._library.find(self._library.receipt(_receipt(page.fingerprint)) or 0)
         if imported and not imported.binned:
             return imported.page
-        for info in self._by_count[page.info.strokes]:
+        for info in self._alike(page):
             if _of_page(self._library, info) == page.fingerprint or self._was_exported_as(info, page):
                 return info.page
         return None
 
     def remember(self, page: int, imported: str) -> None:
         self._library.put_receipt(_receipt(imported), page)
+
+    def _alike(self, page: SpooledPage) -> list[PageInfo]:
+        if (count := page.info.strokes) not in self._by_start:
+            self._by_start[count] = defaultdict(list)
+            for info in GivingWay(self._by_count[count]):
+                start = self._library.first_point(info.page) if count else None
+                self._by_start[count][_rounded(start)].append(info)
+        return self._by_start[count][_rounded(page.first_point)]
 
     def _was_exported_as(self, info: PageInfo, copy: SpooledPage) -> bool:
         """The copy of a document's page holds a picture of it, and not the document."""
@@ -71,6 +85,11 @@ class Twins:
             except DocumentError:  # The original is damaged, so the copy is worth having.
                 self._pictures[background] = None
         return self._pictures[background]
+
+
+def _rounded(point: complex | None) -> _Start:
+    """To the store's finest grid."""
+    return None if point is None else (round(point.real, 4), round(point.imag, 4))
 
 
 def _identities(annotations: Sequence[Annotation]) -> list[tuple[int, str, str]]:

@@ -53,6 +53,12 @@ def decode(blob: bytes) -> list[Stroke]:
     return strokes
 
 
+def first_point(blob: bytes) -> complex:
+    """As x + iy, to within rounding noise. Nothing is decompressed."""
+    _, x, y, *_ = msgpack.unpackb(blob)
+    return complex(x[0] / 10 ** _DECIMALS["x"][0], y[0] / 10 ** _DECIMALS["y"][0])
+
+
 def checksum(page: int, first: int, count: int, blob: bytes) -> int:
     """Of a row of ink. It covers the row's place too, so a row found loose can be put back."""
     return zlib.crc32(blob, zlib.crc32(f"{page} {first} {count}".encode()))

@@ -14,7 +14,7 @@ from inkd.store.annotations import Annotation
 from inkd.store.database import DamageError
 from inkd.store.edits import Edits, read_edits
 from inkd.store.records import Background, Event, NotebookSettings, OpenStroke, PageInfo, StoredWatch
-from inkd.store.transaction import strokes_of
+from inkd.store.transaction import blob_of, strokes_of
 
 Counter = Literal["page", "seq", "forgotten_seq"]
 
@@ -46,6 +46,11 @@ class Contents(ABC):
             if rows and rows[0][0] != len(strokes):
                 raise DamageError(f"page {page} and its ink do not agree")
         return strokes
+
+    def first_point(self, page: int) -> complex | None:
+        rows = self._rows("SELECT * FROM ink WHERE page = ? AND first = 0", page)
+        with self._watching(f"read page {page}"):
+            return codec.first_point(blob_of(rows[0])) if rows else None
 
     def edits(self) -> dict[int, Edits]:
         with self._connection() as connection:

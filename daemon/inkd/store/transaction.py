@@ -19,11 +19,15 @@ _SMALL_ROW_BYTES = 8192
 _SMALL_ROWS = 12
 
 
-def strokes_of(row: Sequence[Any]) -> list[Stroke]:
+def blob_of(row: Sequence[Any]) -> bytes:
     """Of a row of the `ink` table."""
-    if not isinstance(row[3], bytes) or codec.checksum(*row[:4]) != row[4]:
+    if not isinstance(blob := row[3], bytes) or codec.checksum(*row[:4]) != row[4]:
         raise DamageError(f"the ink of page {row[0]} is damaged")
-    return codec.decode(row[3])
+    return blob
+
+
+def strokes_of(row: Sequence[Any]) -> list[Stroke]:
+    return codec.decode(blob_of(row))
 
 
 class Transaction:

@@ -62,10 +62,9 @@ def add(
         notes = [_annotation(pipeline, each) for each in page.annotations]
         packed = codec.encode(GivingWay(strokes))
         known_as = fingerprint(info, codec.decode(packed), notes, edits)
-        spool.add(
-            SpooledPage(info, edits, notes, NotebookSettings(page.marks, page.script), known_as),
-            packed,
-        )
+        settings = NotebookSettings(page.marks, page.script)
+        start = codec.first_point(packed) if strokes else None
+        spool.add(SpooledPage(info, edits, notes, settings, known_as, start), packed)
     return {}
 
 

@@ -1,5 +1,6 @@
-"""The memory of a process and all its descendants, from /proc."""
+"""The memory and CPU time of a process and all its descendants, from /proc."""
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,7 +17,6 @@ class Use(NamedTuple):
     """What no other process maps: the heap, and the parts of files that it alone has in memory."""
     anonymous: float = 0
     """The part that the kernel cannot drop and read again."""
-    processes: int = 0
 
 
 class Peak:
@@ -27,7 +27,7 @@ def use_of(pid: int) -> Use:
     with suppress(FileNotFoundError, ProcessLookupError):
         lines = Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines()[1:]
         size = {name: int(kib) * 1024 / 1e6 for name, kib, _ in map(str.split, lines)}
-        own = Use(size["Private_Clean:"] + size["Private_Dirty:"], size["Anonymous:"], 1)
+        own = Use(size["Private_Clean:"] + size["Private_Dirty:"], size["Anonymous:"])
         return Use._make(map(sum, zip(own, *map(use_of, _children(pid)), strict=True)))
     return Use()
 
@@ -51,6 +51,13 @@ def peak_of(pid: int) -> Iterator[Peak]:
     finally:
         done.set()
         sampler.join()
+
+
+def cpu_seconds(pid: int) -> tuple[float, float]:
+    """Its own, and that of its living children."""
+    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    own = (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+    return own, sum(sum(cpu_seconds(child)) for child in _children(pid))
 
 
 def _children(pid: int) -> Iterator[int]:
