@@ -1,9 +1,10 @@
 #include "lattice.h"
 
+#include "lattice_bounds.h"
 #include "matches.h"
+#include "span_lane.h"
+#include "way.h"
 
-#define LAST_ARC 0x80
-#define WIDE 0x80
 #define ASCII 128
 
 /* A path's cost in the high half and its length in the low, so that one comparison settles both. */
@@ -132,27 +133,59 @@ static void find_ends(struct search *search, int64_t span, const uint8_t *arcs, 
     note_end(search, span, position, *spelled + unended);
 }
 
+static int by_cost_and_span(const void *first, const void *second)
+{
+    const struct inkd_match *a = first, *b = second;
+    int64_t difference = a->cost != b->cost ? a->cost - b->cost : a->source - b->source;
+    return (difference > 0) - (difference < 0);
+}
+
+/* Each span that may hold a hit with a bound on its cost, lowest first. Returns how many, or a status. */
+static int64_t order_spans(const struct inkd_phrase *phrase, const struct inkd_text *text,
+                           struct inkd_match *bounds)
+{
+    /* Bounds save time only in real vectors. */
+    if (!phrase->path || phrase->path->vector_bytes == 1) {
+        for (int64_t span = 0; span < text->span_count; span++)
+            bounds[span] = (struct inkd_match){.source = span};
+        return text->span_count;
+    }
+    const int64_t bounded = lattice_bounds(phrase, text, bounds);
+    if (bounded < 0)
+        return bounded;
+    size_t count = 0;
+    for (int64_t index = 0; index < bounded; index++)
+        if (bounds[index].cost <= phrase->max_cost)
+            bounds[count++] = bounds[index];
+    qsort(bounds, count, sizeof *bounds, by_cost_and_span);
+    return (int64_t)count;
+}
+
 int inkd_lattice_search(const struct inkd_phrase *phrase, const struct inkd_text *text,
                         int64_t limit, struct inkd_matches *hits)
 {
     matches_clear(hits);
     if (phrase->length < 3 || phrase->length > INKD_MAX_STEPS || phrase->max_cost > INKD_MAX_COST ||
-        limit < 0)
+        limit < 0 || !spans_are_valid(text))
         return INKD_INVALID;
+    if (limit == 0 || text->span_count <= 0)
+        return INKD_OK;
+    struct inkd_match *bounds = calloc((size_t)text->span_count, sizeof *bounds);
+    const int64_t count = bounds ? order_spans(phrase, text, bounds) : INKD_NO_MEMORY;
     struct search search = {.phrase = phrase, .ceiling = COST(phrase->max_cost + 1)};
-    int status = INKD_OK;
-    for (int64_t span = 0; span < text->span_count && limit && status == INKD_OK; span++) {
-        int64_t start = text->spans[2 * span], stop = text->spans[2 * span + 1];
-        if (start < 0 || stop < start || stop > text->length) {
-            status = INKD_INVALID;
-        } else if (start < stop) {
+    int status = (int)lesser(count, INKD_OK);
+    for (int64_t index = 0; index < count && status == INKD_OK; index++) {
+        const int64_t span = bounds[index].source, start = text->spans[2 * span], stop = text->spans[2 * span + 1];
+        /* The worst hit so far is the one to beat. An earlier span wins a tie with it. */
+        if (hits->count == limit)
+            search.ceiling = COST(hits->items[0].cost + (span < hits->items[0].source));
+        if (start < stop && COST(bounds[index].cost) < search.ceiling) {
             find_ends(&search, span, text->symbols + start, text->symbols + stop);
             status = matches_keep_apart(hits, &search.ends, limit);
-            /* Later spans lose ties, so from now on only cheaper paths matter. */
-            if (hits->count == limit)
-                search.ceiling = COST(hits->items[0].cost);
+            inkd_give_way();
         }
     }
     inkd_matches_free(&search.ends);
+    free(bounds);
     return status;
 }

@@ -69,12 +69,15 @@ struct watch_text {
     uint8_t charges[BLOCK]; /* of the edge after each symbol */
 };
 
+struct bound_columns;
+
 struct inkd_path {
     const char *name;
     bool (*supported)(void);
     int vector_bytes;
     void (*transpose)(struct block *block);
     void (*scan_unit)(struct unit_columns *columns, struct block *block);
+    void (*bound_lattices)(struct bound_columns *columns, const struct block *block);
     /* For byte cells, and for wide ones. */
     void (*scan_weighted[2])(struct weighted_columns *columns, struct block *block, int32_t max_cost);
     void (*watch_weighted[2])(struct watch_columns *columns, const struct watch_text *text,

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "shape_internal.h"
+#include "way.h"
 
 enum { NEIGHBOUR_BODIES = 3, MAX_JUMP = 8, MAX_TRIED = 64 };
 
@@ -109,5 +110,14 @@ bool inkd_place_fit(const struct inkd_shape *query, const struct inkd_traced *in
     }
     *place = fitting->best;
     free(fitting);
+    return true;
+}
+
+bool inkd_places_fit(const struct inkd_shape *query, const struct inkd_traced *const *inks,
+                     struct inkd_place *places, int32_t count, int moves) {
+    for (int32_t i = 0; i < count; i++) {
+        if (!inkd_place_fit(query, inks[i], &places[i], moves, false)) return false;
+        inkd_give_way();
+    }
     return true;
 }

@@ -35,6 +35,7 @@ struct inkd_phrase {
     const struct inkd_step *steps;
     int32_t length;
     uint16_t insert, join, max_cost, unrivalled;
+    const struct inkd_path *path; /* if given, its vectors rule out spans first; the hits are the same */
 };
 
 /* Finds the first `limit` hits by cost, span and end. Their positions count slots from the start of

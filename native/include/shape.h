@@ -82,4 +82,8 @@ struct inkd_place inkd_place_of_codes(const struct inkd_traced *ink, int64_t sta
 bool inkd_place_fit(const struct inkd_shape *query, const struct inkd_traced *ink,
                     struct inkd_place *place, int moves, bool keep_stop);
 
+/* The same for each place, in the ink of the same index. */
+bool inkd_places_fit(const struct inkd_shape *query, const struct inkd_traced *const *inks,
+                     struct inkd_place *places, int32_t count, int moves);
+
 #endif

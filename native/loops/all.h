@@ -1,6 +1,7 @@
 /* The inner loops, compiled once for each path from the primitives listed in vector.h. */
 #include "transpose.h"
 #include "unit.h"
+#include "lattice.h"
 
 #define PASTE(name, bits) name##bits
 #define WITH_BITS(name, bits) PASTE(name, bits)
@@ -21,5 +22,6 @@
 
 #define PATH_LOOPS                                                           \
     .vector_bytes = VECTOR, .transpose = transpose, .scan_unit = scan_unit,  \
+    .bound_lattices = bound_lattices,                                        \
     .scan_weighted = {scan_weighted8, scan_weighted16},                      \
     .watch_weighted = {watch_weighted8, watch_weighted16}

@@ -13,9 +13,9 @@ static long next(void)
     return number;
 }
 
-static void run_case(struct inkd_matches *hits)
+static void run_case(const struct inkd_path *path, struct inkd_matches *hits)
 {
-    struct inkd_phrase phrase = {.length = (int32_t)next()};
+    struct inkd_phrase phrase = {.length = (int32_t)next(), .path = path};
     struct inkd_step *steps = malloc((size_t)phrase.length * sizeof *steps);
     for (int row = 0; row < phrase.length; row++) {
         steps[row].symbol = (uint32_t)next();
@@ -48,8 +48,11 @@ static void run_case(struct inkd_matches *hits)
 int main(void)
 {
     struct inkd_matches hits = {0};
+    int fastest = 0;
+    while (!inkd_path_supported(inkd_path_at(fastest)))
+        fastest++;
     for (long cases = next(); cases > 0; cases--)
-        run_case(&hits);
+        run_case(inkd_path_at(fastest), &hits);
     inkd_matches_free(&hits);
     return 0;
 }

@@ -10,7 +10,7 @@ import pytest
 
 from inkd.recognition.lattice import CERTAIN, pack
 from inkd.recognition.slots import NOTHING
-from inkd.search.kernel import MAX_COST
+from inkd.search.kernel import MAX_COST, supported_kernels
 from inkd.search.kernel.lattice import FORBIDDEN, MAX_STEPS, Spelling, Step, lattice_scan
 from tests.kernel.test_paths import STRICT
 from tests.support.needs import ROOT, program
@@ -64,7 +64,7 @@ def plain_hits(spelling, pages, max_cost, limit):
     return sorted(hits)[:limit]
 
 
-def random_case(seed):
+def random_case(seed, most_pages=4):
     rng = random.Random(seed)
     dearest = rng.choice([3, 20, 127])
 
@@ -82,7 +82,7 @@ def random_case(seed):
     spelling = Spelling(
         [Step(symbol, edit(), edit()) for symbol in (" ", *word, " ")], edit(), edit(), cost()
     )
-    pages = [[slot() for _ in range(rng.choice([0, 1, 8, 40]))] for _ in range(rng.randint(1, 4))]
+    pages = [[slot() for _ in range(rng.choice([0, 1, 8, 40]))] for _ in range(rng.randint(1, most_pages))]
     return spelling, pages, rng.choice([0, dearest, 4 * dearest, MAX_COST]), rng.choice([1, 3, 100])
 
 
@@ -106,23 +106,38 @@ def test_the_kernel_finds_what_the_plain_program_finds():
     assert checked > 1_000
 
 
+@pytest.mark.parametrize("kernel", supported_kernels())
+def test_ruling_pages_out_in_vectors_loses_no_hit(monkeypatch, kernel):
+    monkeypatch.setenv("INKD_KERNEL", kernel)
+    for seed in range(60):
+        spelling, pages, max_cost, limit = random_case(seed, most_pages=200)
+        arcs, spans = laid_out(pages)
+        if seed % 4 == 3:
+            arcs = random.Random(seed).randbytes(len(arcs))
+        one_by_one = [
+            (cost, number, end, start)
+            for number, span in enumerate(spans)
+            for cost, _, end, start in kernel_hits(spelling, arcs, [span], max_cost, limit)
+        ]
+        assert kernel_hits(spelling, arcs, spans, max_cost, limit) == sorted(one_by_one)[:limit], seed
+
+
 @pytest.mark.parametrize(
     ("compiler", "flags", "emulator"),
     [
-        ("gcc", ["-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"], []),
-        ("aarch64-linux-gnu-gcc", ["-O3", "-static"], ["qemu-aarch64"]),
+        ("gcc", ["-O0", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"], []),
+        ("aarch64-linux-gnu-gcc", ["-O1", "-static"], ["qemu-aarch64"]),
     ],
     ids=["sanitizers", "arm"],
 )
 def test_other_builds_agree_even_on_damaged_lattices(tmp_path, compiler, flags, emulator):
     driver = tmp_path / "driver"
-    sources = [
-        ROOT / name for name in ("native/lattice.c", "native/matches.c", "tests/kernel/lattice_driver.c")
-    ]
+    names = ("lattice*.c", "matches.c", "path*.c", "way.c")
+    sources = [*chain(*map((ROOT / "native").glob, names)), ROOT / "tests/kernel/lattice_driver.c"]
     subprocess.run([program(compiler), *STRICT, *flags, *sources, "-o", driver], check=True)
     numbers, expected = [400], []
     for seed in range(numbers[0]):
-        spelling, pages, *limits = random_case(seed)
+        spelling, pages, *limits = random_case(seed, most_pages=4 if seed % 7 else 50)
         arcs, spans = laid_out(pages)
         if seed % 2:
             arcs = random.Random(seed).randbytes(len(arcs))

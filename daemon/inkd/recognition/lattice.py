@@ -3,6 +3,7 @@
 native/include/lattice.h describes the bytes.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -35,6 +36,8 @@ VERSION = 1
 COST_PER_NAT = 8
 CERTAIN = "\x02"
 _LAST = _WIDE = 0x80
+_SYMBOL = rb"(?:[\0-\x7f]|[\x80-\xff]..)"
+_SLOT = re.compile(rb"(?:[\0-\x7f]%b)*[\x80-\xff]%b" % (_SYMBOL, _SYMBOL), re.DOTALL)
 _TRUST_IN_READING = 0.3
 
 Arc = tuple[str, int]
@@ -157,6 +160,14 @@ class Lattice:
     def slots(self) -> list[list[Arc]]:
         return list(unpack(self.arcs))
 
+    def slot(self, number: int) -> list[Arc]:
+        """Without unpacking the others."""
+        return next(unpack(self._packed_slots[number]))
+
+    @cached_property
+    def _packed_slots(self) -> list[bytes]:
+        return _SLOT.findall(self.arcs)
+
     def word(self, number: int) -> "Lattice":
         start, end = (0, *self.stops)[number : number + 2]
         reach = [(i, first - start, stop - start) for i, first, stop in self.reach if start <= first < end]
@@ -176,8 +187,8 @@ class Lattice:
 
     def end_of(self, slot: int, symbol: str) -> int:
         """The slot after the ink of the character in a slot, or of the best there if that was pruned."""
-        if symbol not in dict(self.slots[slot]):
-            symbol = self.slots[slot][0][0]
+        if symbol not in dict(arcs := self.slot(slot)):
+            symbol = arcs[0][0]
         return slot + next((count for *arc, count in self.covers if arc == [slot, symbol]), 1)
 
     def renumbered(self, new_ids: Mapping[int, int]) -> "Lattice":
@@ -197,6 +208,18 @@ class Lattice:
     @classmethod
     def from_bytes(cls, data: bytes) -> "Lattice":
         return cls(*msgpack.unpackb(data, use_list=False))
+
+    @staticmethod
+    def lengths(packed: Iterable[bytes]) -> Iterator[int]:
+        """Of the lattices that gave these bytes, which is much quicker than making them."""
+        fields = msgpack.Unpacker(read_size=4096)
+        for data in packed:
+            fields.feed(data)
+            count = fields.read_array_header()
+            fields.skip()
+            yield max(fields.unpack(), default=0)
+            for _ in range(count - 2):
+                fields.skip()
 
 
 def _pruned(slots: Slots, limits: Limits) -> list[list[Arc]]:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import chain, islice
+from operator import itemgetter
+from typing import Any, NamedTuple, overload
 
 import msgpack
 
@@ -71,6 +73,65 @@ class Reading:
             return cls(kinds, [_unpack(*line) for line in lines], version)
         except (TypeError, ValueError) as error:
             raise ValueError(f"the stored reading is damaged: {error}") from None
+
+
+class _PackedLine(NamedTuple):
+    words: bytes
+    rest: list[Any]
+    """The other arguments of `_unpack`."""
+
+    def word_fields(self) -> Any:
+        return msgpack.unpackb(self.words, use_list=False)
+
+
+class PackedLines(Sequence[ReadLine]):
+    """The lines in a reading's bytes, each made when it is asked for. A search needs few of them."""
+
+    def __init__(self, data: bytes) -> None:
+        self._lines: list[_PackedLine] = []
+        self._made: dict[int, ReadLine] = {}
+        stream = msgpack.Unpacker(read_size=len(data), max_buffer_size=len(data))
+        stream.feed(data)
+        stream.read_array_header()
+        stream.skip()
+        for _ in range(stream.read_array_header()):
+            count, start = stream.read_array_header(), stream.tell()
+            stream.skip()
+            self._lines.append(_PackedLine(data[start : stream.tell()], list(islice(stream, count - 1))))
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    @overload
+    def __getitem__(self, at: int) -> ReadLine: ...
+    @overload
+    def __getitem__(self, at: slice) -> list[ReadLine]: ...
+    def __getitem__(self, at: int | slice) -> ReadLine | list[ReadLine]:
+        if isinstance(at, slice):
+            return [self[number] for number in range(len(self))[at]]
+        if at not in self._made:
+            self._made[at] = _unpack(self._lines[at].word_fields(), *self._lines[at].rest)
+        return self._made[at]
+
+    def holding(self, strokes: Iterable[int]) -> list[ReadLine]:
+        """The lines with any of these strokes."""
+        sought, found = set(strokes), []
+        for number, line in enumerate(self._lines):
+            if not sought:
+                break
+            if held := sought.intersection(chain.from_iterable(map(itemgetter(1), line.word_fields()))):
+                found.append(self[number])
+                sought -= held
+        return found
+
+    def lattice_lengths(self, absent: int) -> list[int]:
+        lattices = [line.rest[0] for line in self._lines]
+        lengths = Lattice.lengths(filter(None, lattices))
+        return [(lattice and next(lengths)) or absent for lattice in lattices]
+
+    @property
+    def has_rivals(self) -> bool:
+        return any(any(line.rest[4:]) for line in self._lines)
 
 
 def _pack(line: ReadLine) -> list[object]:

@@ -1,16 +1,19 @@
 """`auto` by shape: a scan of codes suggests places, and their shapes decide."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from inkd.ink import Stroke
-from inkd.search.kernel import EDGE_SHIFT, MAX_COST, Costs, weighted_scan
-from inkd.search.kernel.binding import Symbols
+from inkd.search import cores
+from inkd.search.kernel import EDGE_SHIFT, MAX_COST, Costs, Matches, weighted_scan
+from inkd.search.kernel.binding import Integers, Symbols
 from inkd.search.kernel.shape import DIRECTIONS, LIFT_LEVEL, TRACE, Place, Shape, Traced, Tracer
+from inkd.search.kernel.sieve import sieve
 from inkd.search.query import QueryError
 from inkd.search.shelf import Found, Shelf
 
@@ -19,6 +22,9 @@ _BYTE_LANE_COST = 254
 _CANDIDATES = 200
 _THOROUGH = 60
 _MOVES = 4
+_CODES_TO_SIFT = 24
+_MOST_CODES_IN_BYTES = 160
+_FITS_A_TASK = 25
 
 
 def _costs() -> Costs:
@@ -31,6 +37,7 @@ def _costs() -> Costs:
 
 
 COSTS = _costs()
+_HALVED_COSTS = Costs.warp(COSTS.substitute, COSTS.stretch, (COSTS.edge_charges + 1) // 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,33 +77,50 @@ class Candidate(NamedTuple):
     page: int
 
 
-def rank(
-    pattern: Pattern, shelf: Shelf, ink_of: Callable[[int], Traced], pages: Collection[int] | None, limit: int
-) -> list[Candidate]:
-    """Places that do not overlap, nearest first: `limit` or more of them, if there are so many."""
-    rough = {
-        Candidate(ink_of(found.page).place_of_codes(found.start, found.end), found.page)
-        for found in _suggest(pattern, shelf, pages, max(_CANDIDATES, 2 * limit))
-    }
+def suggest(
+    pattern: Pattern, shelf: Shelf, pages: Collection[int] | None, limit: int
+) -> Callable[[], list[Found]]:
+    """Begins the scan for enough places to rank `limit`. The function that it returns waits for them."""
+    count = max(_CANDIDATES, 2 * limit)
+    return shelf.begin_scan(pages, partial(_scan, pattern.codes, count), count)
+
+
+def _scan(query: Symbols, count: int, text: Symbols, spans: Integers) -> Matches:
+    rows = _sifted(query, count, text, spans)
+    enough = count if len(rows) == len(spans) else count // cores.CORES  # Each core has its share.
+    # Byte lanes are twice as fast, and in a large library they find enough.
+    for max_cost in (_BYTE_LANE_COST, MAX_COST):
+        found = weighted_scan(query, text, spans[rows], COSTS, max_cost, count)
+        if len(found) >= enough:
+            break
+    return replace(found, span=rows[found.span])
+
+
+def _sifted(query: Symbols, count: int, text: Symbols, spans: Integers) -> Integers:
+    """The spans to scan. The shorter the query, the less its halved codes say, and the more must pass."""
+    passing = max(2 * count, round(len(spans) * (_CODES_TO_SIFT / len(query)) ** 2), len(spans) // 16)
+    if 3 * passing > len(spans):
+        return np.arange(len(spans))
+    max_cost = _BYTE_LANE_COST if len(query) <= _MOST_CODES_IN_BYTES else MAX_COST
+    return sieve(query, text, spans, _HALVED_COSTS, max_cost, passing)
+
+
+def rank(pattern: Pattern, suggested: Sequence[Found], ink_of: Callable[[int], Traced]) -> list[Candidate]:
+    """Places that do not overlap, nearest first."""
+
+    def fit(moves: int, batch: list[tuple[Traced, Candidate]]) -> list[Candidate]:
+        places = pattern.shape.fit_all([(ink, each.place) for ink, each in batch], moves)
+        return [Candidate(place, each.page) for place, (_, each) in zip(places, batch, strict=True)]
 
     def fitted(candidates: Iterable[Candidate], moves: int) -> list[Candidate]:
-        return sorted(
-            Candidate(pattern.shape.fit(ink_of(page), place, moves), page) for place, page in candidates
-        )
+        """The other cores fit each batch while this thread loads the next one's ink."""
+        inked = ((ink_of(each.page), each) for each in candidates)
+        batches = iter(lambda: list(islice(inked, _FITS_A_TASK // (1 + moves))), [])
+        return sorted(chain.from_iterable(cores.threads.map(partial(fit, moves), batches)))
 
-    measured = fitted(rough, 0)
+    rough = (Candidate(ink_of(page).place_of_codes(start, end), page) for _, page, start, end in suggested)
+    measured = sorted(set(fitted(rough, 0)))
     return _apart(sorted(fitted(measured[:_THOROUGH], _MOVES) + measured[_THOROUGH:]))
-
-
-def _suggest(pattern: Pattern, shelf: Shelf, pages: Collection[int] | None, count: int) -> list[Found]:
-    """Byte lanes are twice as fast, and in a large library they find enough."""
-    for max_cost in (_BYTE_LANE_COST, MAX_COST):
-        found = shelf.scan(
-            pages, partial(weighted_scan, pattern.codes, costs=COSTS, max_cost=max_cost, limit=count), count
-        )
-        if len(found) == count:
-            break
-    return found
 
 
 def _apart(ranked: Iterable[Candidate]) -> list[Candidate]:

@@ -4,15 +4,17 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inkd.ink import Stroke
-from inkd.recognition import Reading, ReadLine
+from inkd.recognition import ReadLine
 from inkd.search import auto
 from inkd.search.kernel.shape import BODY, Place, Traced
+from inkd.search.page_lattice import StoredLattice
 from inkd.search.query import NOWHERE, Hit
 from inkd.search.scoring import COHORT_DEPTH, blended_odds, cohort_distance, reading_odds, score, shape_odds
 from inkd.search.shelf import Shelf
@@ -22,8 +24,8 @@ from inkd.search.wording import Match, Wording
 class Example:
     """A query's ink: how it looks, and what it says."""
 
-    def __init__(self, ink: Sequence[Stroke]) -> None:
-        self.pattern = auto.Pattern(ink)
+    def __init__(self, ink: Sequence[Stroke], pattern: auto.Pattern | None = None) -> None:
+        self.pattern = pattern or auto.Pattern(ink)
         self.wording = Wording.of(ink)
 
 
@@ -33,7 +35,8 @@ class Source(NamedTuple):
     codes: Shelf
     lattices: Shelf
     ink_of: Callable[[int], Traced]
-    reading_of: Callable[[int], Reading]
+    """This and `lattice_of` are asked again and again, and must remember their answers."""
+    lattice_of: Callable[[int], StoredLattice]
 
 
 class Weighed(NamedTuple):
@@ -41,25 +44,58 @@ class Weighed(NamedTuple):
     strokes: tuple[int, ...]
 
 
-def search(example: Example, source: Source, pages: Collection[int] | None, limit: int) -> list[Hit]:
+def search(query: Sequence[Stroke], source: Source, pages: Collection[int] | None, limit: int) -> list[Hit]:
     # Scores and order must not depend on how few hits are asked for.
     depth = max(limit, COHORT_DEPTH)
-    ranked = auto.rank(example.pattern, source.codes, source.ink_of, pages, depth)[:depth]
+    pattern = auto.Pattern(query)
+    suggested = auto.suggest(pattern, source.codes, pages, depth)
+    # All that needs only the query's text is done while that scan runs.
+    example = Example(query, pattern)
+    worded = _worded(example.wording, source, pages, depth)
+
+    ranked = auto.rank(pattern, suggested(), source.ink_of)[:depth]
     cohort = cohort_distance([place.distance for place, _ in ranked[:COHORT_DEPTH]])
     alike: dict[int, list[Place]] = defaultdict(list)
     for place, page in ranked:
         alike[page].append(place)
-    worded, ceiling = example.wording.best_pages(source.lattices, pages, depth)
 
-    hits = []
-    for page in sorted(worded | alike.keys()):
-        ink, lines = source.ink_of(page), source.reading_of(page).lines if example.wording else []
-        matches = example.wording.matches(lines, ceiling) if page in worded else []
-        typed = {n for line in lines[-1:] for word in line.words if word.box == NOWHERE for n in word.strokes}
-        weighed = weigh(example, cohort, ink, alike[page], matches, legible(lines), typed)
-        hits += [(each, page) for each in weighed]
-    hits.sort(key=lambda hit: -hit[0].odds)
-    return [hit_of(each, page, source.ink_of(page)) for each, page in hits[:limit]]
+    best: list[tuple[Weighed, int]] = []
+    for page in [*worded, *(page for page in alike if page not in worded)]:
+        # A reading only lowers a place's odds by shape, so the others need not be read.
+        least = best[-1][0].odds if len(best) == limit > 0 else 0
+        hopeful = [place for place in alike.get(page, []) if shape_odds(place.distance, cohort) >= least]
+        if not hopeful and page not in worded:
+            continue
+        ink, read, typed = source.ink_of(page), set(), set()
+        if example.wording:
+            lines = source.lattice_of(page).page
+            read = legible(lines.holding(n for place in hopeful for n in ink.strokes(place)))
+            if _beyond(ink, worded.get(page, [])):
+                typed = _typed(lines)
+        weighed = weigh(example, cohort, ink, alike.get(page, []), worded.get(page, []), read, typed)
+        best += [(each, page) for each in weighed]
+        best.sort(key=lambda hit: (-hit[0].odds, hit[1]))
+        del best[limit:]
+    return [hit_of(each, page, source.ink_of(page)) for each, page in best]
+
+
+def _worded(
+    wording: Wording, source: Source, pages: Collection[int] | None, count: int
+) -> dict[int, list[Match]]:
+    """The matches on the pages that hold the best `count`."""
+    chosen, ceiling = wording.best_pages(source.lattices, pages, count)
+    for page in chosen:
+        source.ink_of(page)
+    return dict(zip(chosen, wording.matches(list(map(source.lattice_of, chosen)), ceiling), strict=True))
+
+
+def _beyond(ink: Traced, matches: Iterable[Match]) -> bool:
+    """Typed words have ids after those of the ink."""
+    return not len(ink.traces) or max((m.strokes[0] for m in matches), default=0) > ink.traces["stroke"].max()
+
+
+def _typed(lines: Sequence[ReadLine]) -> set[int]:
+    return {n for line in lines[-1:] for word in line.words if word.box == NOWHERE for n in word.strokes}
 
 
 def weigh(
@@ -107,15 +143,20 @@ def legible(lines: Iterable[ReadLine]) -> set[int]:
 def _distance(example: Example, ink: Traced, strokes: Sequence[int]) -> float:
     """To the longest run of these strokes, for a letter that was added late lies elsewhere in the traces."""
     bodies = np.flatnonzero(ink.traces["role"] == BODY)
-    inside = _among(ink.traces["stroke"][bodies], strokes)
-    runs = np.flatnonzero(np.diff([False, *inside, False])).reshape(-1, 2)
-    if not len(runs):
+    runs: list[list[int]] = []
+    for at in _among(ink.traces["stroke"][bodies], strokes):
+        if not runs or runs[-1][-1] != at - 1:
+            runs.append([])
+        runs[-1].append(at)
+    if not runs:
         return math.inf
-    first, stop = runs[np.diff(runs).argmax()].tolist()
+    longest = max(runs, key=len)
+    first, stop = longest[0], longest[-1] + 1
     place = Place(0, int(bodies[first]), int(bodies[stop]) if stop < len(bodies) else len(ink.traces))
     return example.pattern.shape.fit(ink, place, 0).distance
 
 
-def _among(ids: NDArray[np.uint32], strokes: Sequence[int]) -> list[bool]:
-    """On so few ids, several times as fast as np.isin."""
-    return list(map(set(strokes).__contains__, ids.tolist()))
+def _among(ids: NDArray[np.uint32], strokes: Sequence[int]) -> list[int]:
+    """Where these strokes are. On so few ids, several times as fast as np.isin."""
+    near = np.flatnonzero((min(strokes, default=0) <= ids) & (ids <= max(strokes, default=0)))
+    return list(compress(near.tolist(), map(set(strokes).__contains__, ids[near].tolist())))

@@ -30,11 +30,15 @@ class Grid:
     width: float
     """In millimetres."""
 
-    def nodes(self, stroke: Stroke) -> Nodes:
-        """Rows of column and row, each a neighbour of the one before."""
+    def sampled(self, stroke: Stroke) -> Nodes:
+        """The column and row of the node nearest to each point."""
         rows = stroke.y / (self.width * _ROW_HEIGHT if self.triangular else self.width)
         columns = stroke.x / self.width - (rows / 2 if self.triangular else 0)
-        sampled = self._nearest(np.column_stack([columns, rows]))
+        return self._nearest(np.column_stack([columns, rows]))
+
+    def nodes(self, stroke: Stroke) -> Nodes:
+        """Rows of column and row, each a neighbour of the one before."""
+        sampled = self.sampled(stroke)
         jumps = np.diff(sampled, axis=0)
         moves = abs(jumps).max(axis=1)
         if self.triangular:

@@ -19,7 +19,7 @@ from inkd.search.finder import Finder, Pages
 from inkd.search.index_file import FAULTS, IndexFile
 from inkd.search.kernel.shape import Traced
 from inkd.search.methods import METHODS
-from inkd.search.page_lattice import PageLattice
+from inkd.search.page_lattice import PageLattice, StoredLattice
 from inkd.search.phrase import Phrase
 from inkd.search.query import Hit, Query
 from inkd.search.shelf import Shelf
@@ -117,7 +117,8 @@ class Index:
     def nearest_distances(self, pattern: auto.Pattern, pages: Collection[int] | None) -> list[float]:
         """What a watch needs to score its hits as a search would."""
         chosen = self._chosen(pages)
-        ranked = auto.rank(pattern, self._shelf, cache(self._ink), chosen, scoring.COHORT_DEPTH)
+        suggested = auto.suggest(pattern, self._shelf, chosen, scoring.COHORT_DEPTH)
+        ranked = auto.rank(pattern, suggested(), cache(self._ink))
         return [place.distance for place, _ in ranked[: scoring.COHORT_DEPTH]]
 
     def check(self) -> str | None:
@@ -137,8 +138,10 @@ class Index:
                 self._file.close()
 
     def _chosen(self, pages: Collection[int] | None) -> set[int]:
-        known = self.revisions().keys()
-        return set(known) if pages is None else known & pages
+        with self._lock:
+            self._opened()
+            known = self._revisions.keys() if pages is None else filter(self._revisions.__contains__, pages)
+            return {page for page in known if page >= 0}
 
     def _find(self, query: Query, keys: Collection[int], limit: int) -> list[tuple[Hit, View]]:
         """Hits that count strokes as their views do."""
@@ -160,15 +163,16 @@ class Index:
         return [(hit, views[hit.page]) for hit in hits if hit.page not in stale]
 
     def _hits(self, query: Query, keys: Collection[int], stamps: dict[int, int], limit: int) -> list[Hit]:
+        lattice_of = cache(self._lattice)
         if finder := METHODS[query.method].finder:
             hits = self._by_finder(finder, query, {key: stamps[key] for key in keys if key in stamps}, limit)
         elif query.text is not None:
             return self._by_text(Phrase(query.text), keys, limit, threshold_of(query))
         else:
-            hits = self._by_ink(query.ink, keys, limit)
-        reading_of = cache(self._reading)
+            source = blend.Source(self._shelf, self._lattices, cache(self._ink), lattice_of)
+            hits = blend.search(query.ink, source, keys, limit)
         return [
-            replace(hit, context=typed.context(reading_of(hit.page).lines, hit.strokes))
+            replace(hit, context=typed.context(lattice_of(hit.page).page.holding(hit.strokes), hit.strokes))
             for hit in hits
             if hit.score >= threshold_of(query)
         ]
@@ -193,10 +197,6 @@ class Index:
         if not hits and limit:
             phrase.check_script()
         return hits
-
-    def _by_ink(self, ink: Sequence[Stroke], pages: Collection[int] | None, limit: int) -> list[Hit]:
-        source = blend.Source(self._shelf, self._lattices, cache(self._ink), self._reading)
-        return blend.search(blend.Example(ink), source, pages, limit)
 
     def _by_finder(self, name: str, query: Query, stamps: dict[int, int], limit: int) -> list[Hit]:
         with self._turns[name]:
@@ -239,15 +239,18 @@ class Index:
     def _reading(self, page: int) -> Reading:
         return self._part(page, IndexFile.reading, lambda entry: entry.reading)
 
+    def _lattice(self, page: int) -> StoredLattice:
+        return self._part(page, IndexFile.lattice, lambda entry: StoredLattice.of(entry.reading))
+
     def _view(self, page: int) -> View:
         return self._part(page, IndexFile.view, lambda entry: entry.view)
 
     def _strokes(self, key: int) -> Sequence[Stroke]:
         return self._view(key).strokes(self._load(_page_of(key)))
 
-    def _read_ink(self, page: int) -> tuple[Reading, Traced]:
+    def _read_ink(self, page: int) -> tuple[PageLattice, Traced]:
         with self._lock:  # so that both are of one revision
-            return self._reading(page), self._ink(page)
+            return self._lattice(page), self._ink(page)
 
     def _stored(self, page: int, stored: Callable[[IndexFile, int], _Part | None]) -> _Part | None:
         with self._lock:

@@ -10,10 +10,11 @@ from typing import TypeVar
 import numpy as np
 
 from inkd.recognition import Reading
+from inkd.recognition.reading import PackedLines
 from inkd.search.entry import Entry, original_key
 from inkd.search.kernel.binding import Symbols
 from inkd.search.kernel.shape import TRACE, Traced
-from inkd.search.page_lattice import PageLattice
+from inkd.search.page_lattice import PageLattice, StoredLattice
 from inkd.search.view import View
 
 VERSION = 4
@@ -93,6 +94,16 @@ class IndexFile:
 
     def reading(self, page: int) -> Reading | None:
         return self._unpacked("readings", page, Reading.from_bytes)
+
+    def lattice(self, page: int) -> StoredLattice | None:
+        row = self._db.execute("SELECT * FROM lattices WHERE page = ?", (page,)).fetchone()
+        if row is None:
+            return None
+        _, version, checksum, arcs = row
+        _verify(page, checksum, version, arcs)
+        return self._unpacked(
+            "readings", page, lambda data: StoredLattice(np.frombuffer(arcs, np.uint8), PackedLines(data))
+        )
 
     def view(self, page: int) -> View | None:
         return self._unpacked("views", page, View.from_bytes)

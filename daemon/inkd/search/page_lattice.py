@@ -7,8 +7,9 @@ from itertools import accumulate, chain, pairwise
 
 import numpy as np
 
-from inkd.recognition import ReadLine
-from inkd.recognition.lattice import CERTAIN, COST_PER_NAT, OPTIONAL_SPACE, Arc, Lattice, pack
+from inkd.recognition import Reading, ReadLine
+from inkd.recognition.lattice import CERTAIN, COST_PER_NAT, OPTIONAL_SPACE, Lattice, pack
+from inkd.recognition.reading import PackedLines
 from inkd.scripts import is_unspaced
 from inkd.search.kernel.binding import Symbols
 
@@ -28,7 +29,7 @@ class PageLattice:
             runs_on = text.endswith("-") or any(map(is_unspaced, text[-1:] + below[:1]))
             parts += [line.lattice or _UNREAD, _RUNS_ON if runs_on else _LINE_BREAK]
         self.arcs: Symbols = np.frombuffer(b"".join(part.arcs for part in parts), np.uint8)
-        self._lines = lines
+        self._lines: Sequence[ReadLine] = lines
         self._origins = list(accumulate(map(len, parts)))[:-1:2]
 
     def lines(self, start: int, end: int) -> Sequence[ReadLine]:
@@ -41,7 +42,7 @@ class PageLattice:
         for line, origin in zip(self._lines[touched], self._origins[touched], strict=True):
             if line.lattice and start - origin < len(line.lattice):
                 first, stop = max(0, start - origin), min(len(line.lattice), end - origin)
-                if is_unspaced(last) and line.lattice.slots[stop - 1][0][0] != CERTAIN:
+                if is_unspaced(last) and line.lattice.slot(stop - 1)[0][0] != CERTAIN:
                     found += line.lattice.strokes(first, line.lattice.end_of(stop - 1, last))
                 else:
                     found += line.lattice.strokes(*_widened(line.lattice, first, stop))
@@ -51,16 +52,33 @@ class PageLattice:
         return slice(max(0, bisect_right(self._origins, start) - 1), bisect_left(self._origins, end))
 
 
+class StoredLattice(PageLattice):
+    """From the index's file, which holds the arcs ready made."""
+
+    def __init__(self, arcs: Symbols, page: PackedLines) -> None:
+        self.page = page
+        if page.has_rivals:
+            super().__init__(page)
+            return
+        self.arcs, self._lines = arcs, page
+        steps = (length + len(_LINE_BREAK) for length in page.lattice_lengths(len(_UNREAD)))
+        self._origins = list(accumulate(steps, initial=len(_LINE_BREAK)))[:-1]
+
+    @classmethod
+    def of(cls, reading: Reading) -> "StoredLattice":
+        return cls(PageLattice(reading.lines).arcs, PackedLines(reading.to_bytes()))
+
+
 def _widened(line: Lattice, first: int, stop: int) -> tuple[int, int]:
-    slots, edges = line.slots, (0, *line.stops)
-    while stop < len(line) and dict(slots[stop]).get(" ", np.inf) > _LIKELY_SPACE:
+    edges = (0, *line.stops)
+    while stop < len(line) and dict(line.slot(stop)).get(" ", np.inf) > _LIKELY_SPACE:
         stop += 1
     opening, closing = edges[bisect_right(edges, first) - 1], edges[bisect_left(edges, stop)]
     return (
-        first if _has_letters(slots[opening:first]) else opening,
-        stop if _has_letters(slots[stop:closing]) else closing,
+        first if _has_letters(line, opening, first) else opening,
+        stop if _has_letters(line, stop, closing) else closing,
     )
 
 
-def _has_letters(slots: Sequence[Sequence[Arc]]) -> bool:
-    return any(slot[0][0].isalnum() for slot in slots)
+def _has_letters(line: Lattice, first: int, stop: int) -> bool:
+    return any(line.slot(number)[0][0].isalnum() for number in range(first, stop))

@@ -1,19 +1,19 @@
 """The codes of many pages in one array, which is how the kernel scans fastest."""
 
-import os
 from collections.abc import Callable, Collection
-from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
 
+from inkd.search import cores
 from inkd.search.kernel import Matches
 from inkd.search.kernel.binding import Integers, Symbols
 
-_CORES = len(os.sched_getaffinity(0))
 _CODES_WORTH_A_THREAD = 500_000
-_scanners = ThreadPoolExecutor(_CORES, thread_name_prefix="scan")
+
+Scan = Callable[[Symbols, Integers], Matches]
 
 
 class Found(NamedTuple):
@@ -34,10 +34,13 @@ class Shelf:
         self._codes: Symbols = np.empty(capacity, np.uint8)
         self._used = 0
         self._spans: dict[int, tuple[int, int]] = {}
+        self._table: Integers | None = None
+        """`_spans` as rows of page, start and stop, by page. A change discards it."""
         self._lock = Lock()
 
     def put(self, page: int, codes: Symbols) -> None:
         with self._lock:
+            self._table = None
             self._spans.pop(page, None)
             if self._used + len(codes) > len(self._codes):
                 self._repack(len(codes))
@@ -45,29 +48,39 @@ class Shelf:
 
     def drop(self, page: int) -> None:
         with self._lock:
+            self._table = None
             self._spans.pop(page, None)
 
-    def scan(
-        self, pages: Collection[int] | None, scan: Callable[[Symbols, Integers], Matches], limit: int
-    ) -> list[Found]:
+    def scan(self, pages: Collection[int] | None, scan: Scan, limit: int) -> list[Found]:
         """The cheapest `limit` matches that `scan(text, spans)` finds, on all cores."""
-        with self._lock:
-            codes = self._codes
-            chosen = sorted(self._spans if pages is None else self._spans.keys() & pages)
-            spans = np.array([self._spans[page] for page in chosen], np.int64).reshape(-1, 2)
+        return self.begin_scan(pages, scan, limit)()
+
+    def begin_scan(self, pages: Collection[int] | None, scan: Scan, limit: int) -> Callable[[], list[Found]]:
+        """Returns at once, with a function that waits for the result."""
+        codes, table = self._layout()
+        if pages is not None:
+            table = table[np.isin(table[:, 0], np.fromiter(pages, np.int64, len(pages)))]
 
         def scan_share(share: Integers) -> list[Found]:
-            matches = scan(codes, spans[share])
-            rows = share[matches.span]
-            origins = 0 if self._relative else spans[rows, 0]
-            start, end = matches.start - origins, matches.end - origins
-            found_pages = [chosen[row] for row in rows.tolist()]
-            return list(map(Found, matches.cost.tolist(), found_pages, start.tolist(), end.tolist()))
+            matches = scan(codes, share[:, 1:])
+            found_pages, origins, _ = share[matches.span].T
+            start, end = (at - (0 if self._relative else origins) for at in (matches.start, matches.end))
+            return list(map(Found, matches.cost.tolist(), found_pages.tolist(), start.tolist(), end.tolist()))
 
-        threads = min(_CORES, 1 + int(np.diff(spans).sum()) // _CODES_WORTH_A_THREAD)
-        shares = np.array_split(np.arange(len(spans)), threads)
-        found = _scanners.map(scan_share, shares) if threads > 1 else map(scan_share, shares)
-        return sorted(match for share in found for match in share)[:limit]
+        ends = (table[:, 2] - table[:, 1]).cumsum()
+        total = int(ends[-1]) if len(ends) else 0
+        count = min(cores.CORES, 1 + total // _CODES_WORTH_A_THREAD)
+        shares = np.split(table, ends.searchsorted(total * np.arange(1, count) // count))
+        found = cores.threads.map(scan_share, shares) if count > 1 else map(scan_share, shares)
+        return lambda: sorted(chain.from_iterable(found))[:limit]
+
+    def _layout(self) -> tuple[Symbols, Integers]:
+        with self._lock:
+            if self._table is None:
+                spans = np.fromiter(chain.from_iterable(self._spans.values()), np.int64).reshape(-1, 2)
+                pages = np.fromiter(self._spans, np.int64)
+                self._table = np.column_stack([pages, spans])[pages.argsort()]
+            return self._codes, self._table
 
     def _append(self, page: int, codes: Symbols) -> None:
         start, self._used = self._used, self._used + len(codes)

@@ -31,7 +31,7 @@ def candidates(
 def search(
     phrase: Phrase,
     lattices: Shelf,
-    read: Callable[[int], tuple[Reading, Traced]],
+    read: Callable[[int], tuple[PageLattice, Traced]],
     pages: Collection[int] | None,
     limit: int,
     threshold: float,
@@ -43,8 +43,8 @@ def search(
         least = max(threshold, phrase.score(found[-1].cost)) if found else threshold
         hits: list[Hit] = []
         for page, matches in Counter(match.page for match in found).items():
-            reading, ink = read(page)
-            hits += islice(hits_in(phrase, page, reading, partial(_traced_box, ink), least), matches)
+            lattice, ink = read(page)
+            hits += islice(_hits_in(phrase, page, lattice, partial(_traced_box, ink), least), matches)
         if len(hits) >= limit or len(found) < count:
             return sorted(hits, key=lambda hit: (-hit.score, hit.page))[:limit]
         count *= 2  # Some matches shared their strokes.
@@ -52,18 +52,23 @@ def search(
 
 def hits_in(phrase: Phrase, page: int, reading: Reading, box_of: BoxOf, threshold: float) -> Iterator[Hit]:
     """Best first, and no two with a stroke in common."""
+    return _hits_in(phrase, page, PageLattice(reading.lines), box_of, threshold)
+
+
+def _hits_in(
+    phrase: Phrase, page: int, lattice: PageLattice, box_of: BoxOf, threshold: float
+) -> Iterator[Hit]:
     taken: set[int] = set()
-    for score, strokes, lines in _places(phrase, reading.lines, threshold):
+    for score, strokes, lines in _places(phrase, lattice, threshold):
         if strokes and taken.isdisjoint(strokes):
             taken.update(strokes)
             yield Hit(page, strokes, _box(lines, box_of, strokes), score, context(lines, strokes))
 
 
 def _places(
-    phrase: Phrase, lines: Sequence[ReadLine], threshold: float
+    phrase: Phrase, lattice: PageLattice, threshold: float
 ) -> Iterator[tuple[float, list[int], Sequence[ReadLine]]]:
     """The score, strokes and lines of each match, best first."""
-    lattice = PageLattice(lines)
     size, found = len(lattice.arcs), []
     for spelling in phrase.spellings:
         matches = lattice_scan(spelling, lattice.arcs, [(0, size)], phrase.max_cost(threshold), size)

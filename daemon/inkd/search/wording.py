@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from inkd.ink import Stroke
-from inkd.recognition import ReadLine, read_ink
+from inkd.recognition import read_ink
 from inkd.recognition.cjk_line import cjk_alternatives, may_be_cjk
 from inkd.recognition.folding import PUNCTUATION, fold
 from inkd.recognition.lattice import COST_PER_NAT
@@ -97,22 +98,22 @@ class Wording:
                 ceiling = sorted(costs.values())[count - 1]
         return {page for page, _ in sorted(costs, key=costs.__getitem__)[:count]}, ceiling
 
-    def matches(self, lines: Sequence[ReadLine], ceiling: float) -> list[Match]:
-        """Those that cost no more than `ceiling`. They may overlap."""
-        lattice = PageLattice(lines)
-        size = len(lattice.arcs)
-        costs: dict[tuple[int, ...], float] = {}
+    def matches(self, lattices: Sequence[PageLattice], ceiling: float) -> list[list[Match]]:
+        """For each page, those that cost no more than `ceiling`. They may overlap."""
+        arcs = np.concatenate([np.empty(0, np.uint8), *(lattice.arcs for lattice in lattices)])
+        spans = list(pairwise(accumulate((len(lattice.arcs) for lattice in lattices), initial=0)))
+        costs: list[dict[tuple[int, ...], float]] = [{} for _ in lattices]
         for spelling, extra in self._spellings:
             if extra > ceiling:
                 break
-            found = lattice_scan(spelling, lattice.arcs, [(0, size)], _units(ceiling - extra), size)
-            for units, start, end in np.column_stack([found.cost, found.start, found.end]).tolist():
-                strokes, cost = (
-                    tuple(lattice.strokes(start, end, spelling.steps[-2].symbol)),
-                    units / COST_PER_NAT + extra,
-                )
-                costs[strokes] = min(cost, costs.get(strokes, cost))
-        return [Match(cost, strokes) for strokes, cost in costs.items() if strokes]
+            found = lattice_scan(spelling, arcs, spans, _units(ceiling - extra), len(arcs))
+            for at, units, start, end in np.column_stack(
+                [found.span, found.cost, found.start, found.end]
+            ).tolist():
+                strokes = tuple(lattices[at].strokes(start, end, spelling.steps[-2].symbol))
+                cost = units / COST_PER_NAT + extra
+                costs[at][strokes] = min(cost, costs[at].get(strokes, cost))
+        return [[Match(cost, strokes) for strokes, cost in page.items() if strokes] for page in costs]
 
 
 def _units(nats: float) -> int:

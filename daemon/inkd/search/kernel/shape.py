@@ -139,6 +139,14 @@ class Shape:
         checked(lib.INKD_OK if done else lib.INKD_NO_MEMORY)
         return Place(fitted.distance, fitted.first, fitted.stop)
 
+    def fit_all(self, places: Sequence[tuple[Traced, Place]], moves: int) -> list[Place]:
+        """Like `fit` for each, in one spell without the GIL."""
+        inks = ffi.new("struct inkd_traced *[]", [ink.native for ink, _ in places])
+        fitted = ffi.new("struct inkd_place[]", [(place.first, place.stop, math.inf) for _, place in places])
+        done = lib.inkd_places_fit(self._shape, inks, fitted, len(places), moves)
+        checked(lib.INKD_OK if done else lib.INKD_NO_MEMORY)
+        return [Place(place.distance, place.first, place.stop) for place in fitted]
+
 
 def _traces(traces: Traces) -> object:
     return ffi.from_buffer("struct inkd_trace[]", traces)

@@ -45,7 +45,7 @@ def search(
         with suppress(StoreError):
             pipeline.saver.flush()
     pipeline.backlog.wait(everything=False)
-    on_scans = pipeline.scan_finder.by_text(query, notebook)
+    on_scans = pipeline.scan_finder.by_text(query, notebook) if text else None
     try:
         hits = pipeline.index.search(query, _keys_in(pipeline, notebook), limit, deleted) if limit else []
     except QueryError:
