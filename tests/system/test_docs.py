@@ -69,4 +69,5 @@ def test_commands_and_their_flags_exist(page):
             if word.startswith("--"):
                 assert any(word in parameter.opts for parameter in command.params), line
             elif isinstance(command, click.Group):
-                assert (command := command.get_command(click.Context(command), word)), line
+                command = command.get_command(click.Context(command), word)
+                assert command, line
