@@ -25,8 +25,9 @@ def assert_whole(daemon, release, *, has_model):
     def pages_with(text, **options):
         return sorted({hit["page"] for hit in call("search", text=text, **options)["hits"]})
 
-    assert pages_with("invoice") == [1, 4]
-    assert pages_with("invoice", deleted=True) == [1, 3, 4]
+    assert pages_with("invoice") == [1, 3, 4]
+    assert pages_with("garden", notebook="work") == [4]  # Struck out on both, but there the mark is rejected.
+    assert pages_with("garden", notebook="work", deleted=True) == [3, 4]
     assert pages_with("Åsa") == [5]
     assert pages_with("rubbish") == []
     assert pages_with("deposit") == pages_with("window") == [7]
