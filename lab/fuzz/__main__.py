@@ -32,7 +32,9 @@ def main() -> None:
     names = [*TARGETS, *native_runner.TARGETS]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("targets", nargs="*", help=f"all, unless some of: {', '.join(names)}")
-    parser.add_argument("--seconds", type=int, default=20, help="of CPU time for each")
+    parser.add_argument(
+        "--seconds", type=int, default=20, help="for each: CPU time in Python, wall time in C"
+    )
     parser.add_argument("--out", type=Path, default=Path("build/fuzz"), help="for corpora, logs and faults")
     parser.add_argument("--replay", type=Path, metavar="FILE", help="run one saved input")
     options = parser.parse_args()

@@ -98,7 +98,8 @@ def _notation(data: bytes) -> None:
     text = data.decode(errors="ignore")
     notation.preview(text)
     quoted = notation.quote(text)
-    notation.distance(notation.from_unicode(text), notation.quote(notation.to_unicode(quoted)))
+    again = notation.quote(notation.to_unicode(quoted))
+    notation.compare(*([{"box": [0, 0, 1, 1], "text": each}] for each in (quoted, again)))
 
 
 def _document(path: Path) -> None:

@@ -12,7 +12,7 @@ _KERNEL = Path(__file__).parents[2] / "native"
 _CLANG = [
     "clang",
     "-std=c11",
-    "-O1",
+    "-O0",  # Optimising the sanitised vector loops takes longer than a run.
     "-gline-tables-only",
     "-fsanitize=fuzzer,address,undefined",
     "-fno-sanitize-recover=all",

@@ -73,3 +73,8 @@ def test_a_bad_transcription_is_refused_like_bad_ink(tmp_path, content, cause):
     (path := tmp_path / "words").write_bytes(content)
     with pytest.raises(FormatError, match=cause):
         corpus.read(path)
+
+
+def test_a_drawing_may_have_names_beyond_ascii(read):
+    [page] = read('<svg größe="1"><path d="M0 0L9 9"/><notiz-ä/></svg>')
+    assert len(page.strokes) == 1

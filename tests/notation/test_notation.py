@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inkd.notation import NotationError, compare, distance, from_unicode, palette, parse, preview, quote
+from inkd.notation import NotationError, compare, palette, parse, preview, quote
 from inkd.notation import to_unicode as unicode
+from inkd.notation.writer import spell
 
 seeded = settings(derandomize=True, max_examples=200, deadline=None, database=None)
 COMMANDS = palette()
@@ -17,6 +18,14 @@ CHARACTERS = [f"\\{each['name']}{{}}" for each in COMMANDS if not each["encloses
 AWKWARD = "aku !#éǖç가がτ\u0301\u0306\u0309\u0323\u0326\u0327\u035d\u035f"
 letters = st.sampled_from([*AWKWARD, "\\{", "\\}", "\\textbackslash{}"]) | st.sampled_from(CHARACTERS)
 marks = st.sampled_from(["u", "barbelow"]) | st.sampled_from(MARKS)
+
+
+def from_unicode(text):
+    return spell(parse(quote(text)))
+
+
+def distance(text, other):
+    return compare(*([{"box": [0, 0, 1, 1], "text": each}] for each in (text, other)))["distance"]
 
 
 @st.composite

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from PIL import Image, ImageDraw, ImageFont
-
 # As wide as A4 and as tall as Letter, so that it prints unscaled on both.
 WIDTH_MM, HEIGHT_MM = 210.0, 279.4
 
@@ -22,6 +20,8 @@ _NOTES = {
 
 
 def save_sheet(path: Path) -> None:
+    from PIL import Image, ImageDraw, ImageFont
+
     image = Image.new("1", _dots(complex(WIDTH_MM, HEIGHT_MM)), "white")
     draw = ImageDraw.Draw(image)
     font = ImageFont.load_default(3.5 * _DOTS_PER_MM)

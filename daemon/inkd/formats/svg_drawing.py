@@ -39,13 +39,13 @@ def read_drawing(source: Source) -> Iterator[Page]:
 
     try:
         # The library sees only what the safe parser has already accepted.
-        drawing = svgelements.SVG.parse(io.BytesIO(tostring(root)), reify=False, on_error="raise")
+        drawing = svgelements.SVG.parse(io.BytesIO(tostring(root, "utf-8")), reify=False, on_error="raise")
         for shape in filter(_is_ink, drawing.elements()):
             for points in _outlines(shape, count):
                 strokes.append(Stroke.of(*points.T))
     except InkError as error:
         raise FormatError(f"stroke {len(strokes)}: {error}") from None
-    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
+    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, SyntaxError) as error:
         raise FormatError(f"a shape, length or transform is malformed ({error!r})") from None
     if strokes:
         yield Page(strokes, (root.findtext("{*}title") or "").strip() or None)

@@ -1,16 +1,14 @@
 r"""Williams's `\command{...}` notation for diacritics that stack, nest and span letters."""
 
-from inkd.notation.comparison import compare, distance
+from inkd.notation.comparison import compare
 from inkd.notation.drawing import palette, preview
 from inkd.notation.reader import NotationError, Symbol, parse, quote
-from inkd.notation.writer import from_unicode, to_unicode
+from inkd.notation.writer import to_unicode
 
 __all__ = [
     "NotationError",
     "Symbol",
     "compare",
-    "distance",
-    "from_unicode",
     "palette",
     "parse",
     "preview",

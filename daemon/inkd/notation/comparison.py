@@ -11,10 +11,6 @@ Line = Mapping[str, Any]
 _SAME_LINE = 0.6  # of the smaller box
 
 
-def distance(text: str, other: str) -> int:
-    return _compare_symbols(parse(text), parse(other))["distance"]  # type: ignore[no-any-return]
-
-
 def compare(lines: Sequence[Line], others: Sequence[Line]) -> dict[str, Any]:
     """Compares two lists of `{box, text}`, place by place, so they need not be cut into the same lines."""
     rows, symbols, length = [], 0, 0

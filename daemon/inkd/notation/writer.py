@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from inkd.notation.commands import CHARACTERS, DIACRITICS, DOUBLES, ESCAPES, side
-from inkd.notation.reader import MAX_DEPTH, Symbol, parse, quote, starts_command
+from inkd.notation.reader import MAX_DEPTH, Symbol, parse, starts_command
 
 # Reversed, so that the first of two names wins.
 _BY_MARKS = {marks: name for name, marks in reversed(DIACRITICS.items())}
@@ -21,11 +21,6 @@ def to_unicode(text: str) -> str:
             piece = spell([symbol])
         written = piece + written
     return unicodedata.normalize("NFC", written)
-
-
-def from_unicode(text: str) -> str:
-    """Any text in the notation, with a command for each mark and letter that has one."""
-    return spell(parse(quote(text)))
 
 
 def spell(symbols: Iterable[Symbol]) -> str:

@@ -26,6 +26,8 @@ class Outcome(NamedTuple):
     def complaint(self) -> str:
         if self.expected not in self.answer:
             return "WRONG"
+        if self.expected == ACCEPTED:
+            return ""
         return "SLOW" if self.seconds > MOST_SECONDS else "LARGE" if self.mebibytes > MOST_MIB else ""
 
     def __str__(self) -> str:

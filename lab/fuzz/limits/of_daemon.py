@@ -93,12 +93,13 @@ def _requests(client: Client) -> _Trials:
         "phrase, 254 characters": (ACCEPTED, call("search", text="a" * 254)),
         "radical, 65 characters": ("up to 64", call("search", text="駅" * 65, method="radical")),
         "transcription, 20,001 lines": ("20,000 lines and words", transcribe(lines=[line] * 20_001)),
-        "32 transcriptions": (ACCEPTED, partial(sign, 32)),
-        "33 transcriptions": ("too_large: a page may have 32", transcribe(lines=[line])),
+        "transcriptions, 32": (ACCEPTED, partial(sign, 32)),
+        "transcriptions, 33": ("too_large: a page may have 32", transcribe(lines=[line])),
         "document, 500 MB + 1": ("too_large: a document may have", upload),
         "17 imports": ("not_found", partial(outnumber, "import", 16, "finish")),
         "3 restores": ("not_found", partial(outnumber, "restore", 2, "write", data=b"")),
-        "2,001 watches": ("too_large: the limit is 2,000", partial(watch, 2001)),
+        "watches, 2,000": (ACCEPTED, partial(watch, 2000)),
+        "watches, 2,001": ("too_large: the limit is 2,000", call("watch.add", name="more", ink=_WORD)),
     }
 
 
