@@ -107,6 +107,22 @@ def test_a_page_never_comes_back_short_of_ink(folder, examined):
         examined.set()
 
 
+def test_a_database_that_takes_no_writes_is_read_where_it_is(folder, monkeypatch):
+    def refuse(_path):
+        raise OSError("Read-only file system")
+
+    before = files(folder)
+    with monkeypatch.context() as read_only:
+        read_only.setattr(store_module, "require_writable", refuse)
+        read_only.delattr(store_module, "Image")
+        store = Store(folder)
+    with closing(store):
+        assert len(store.strokes(PAGES)) == STROKES
+        assert files(folder) == before
+        fill(store, [PAGES + 1])
+        assert len(store.pages()) == PAGES + 1
+
+
 def test_a_long_log_is_read_in_portions(original, monkeypatch):
     whole = image.read_log(original / "inkd.db")
     monkeypatch.setattr(image, "_FRAMES_AT_ONCE", 100)

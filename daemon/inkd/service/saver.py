@@ -95,9 +95,7 @@ class Saver:
         try:
             return self._backup()
         except DamageError:
-            with self._saving:
-                if self._store.damage:
-                    self._recover()
+            self._try_saving()  # Which recovers.
             return self._backup()
 
     def _backup(self) -> tuple[dict[str, int], Pieces]:

@@ -135,14 +135,13 @@ def lock_folder(folder: Path) -> int:
 
 def connect(path: Path) -> sqlite3.Connection:
     """A connection to an examined database, brought up to today's format."""
-    connection = sqlite3.connect(
-        f"{path.absolute().as_uri()}?mode=rw", uri=True, isolation_level=None, check_same_thread=False
-    )
+    connection = _opened(path, "mode=rw")
     try:
         # Deleted rows are wiped, or a salvage would bring them back.
         connection.executescript(
             "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-            "PRAGMA journal_size_limit = 4194304; PRAGMA secure_delete = ON"
+            "PRAGMA journal_size_limit = 4194304; PRAGMA secure_delete = ON;"
+            "PRAGMA cache_size = -256"  # KiB. The kernel caches the file anyway.
         )
         migrate(connection)
     except BaseException:
@@ -159,11 +158,15 @@ def in_memory(image: bytearray | None = None) -> sqlite3.Connection:
     return connection
 
 
-def read_only(path: Path) -> sqlite3.Connection:
-    """It goes on seeing the database as it was at its first read."""
-    connection = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)
-    connection.execute("BEGIN")
-    return connection
+def read_only(path: Path, idle: bool = False) -> sqlite3.Connection:
+    """If nothing writes to the file, which `idle` promises, it needs no new files beside it."""
+    mode = "immutable=1" if idle and not wal_of(path).exists() else "mode=ro"
+    return _opened(path, mode)
+
+
+def _opened(path: Path, mode: str) -> sqlite3.Connection:
+    uri = f"{path.absolute().as_uri()}?{mode}"
+    return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
 
 
 def empty_database(connection: sqlite3.Connection | None = None) -> sqlite3.Connection:

@@ -103,6 +103,7 @@ def opens_unchanged(header: bytes) -> bool:
 
 def examine_file(path: Path, depth: Depth) -> None:
     with explained(f"read {path}"), closing(read_only(path)) as connection:
+        connection.execute("BEGIN")
         examine(connection, path, depth)
 
 

@@ -1,6 +1,7 @@
 """The open store. Any thread may use it, and reading never waits for a write.
 
-While the disk takes no writes, reading goes to a stand-in in memory, and each transaction tries the disk.
+While the disk takes no writes, reading goes to the file if SQLite can open it, or else to a stand-in in
+memory, and each transaction tries the disk.
 """
 
 import errno
@@ -28,7 +29,6 @@ from inkd.store.database import (
     migrate,
     read_only,
     require_writable,
-    size_of,
     wal_of,
 )
 from inkd.store.image import Image
@@ -146,19 +146,18 @@ class Store(Contents):
 
     @contextmanager
     def frozen(self) -> Iterator[sqlite3.Connection]:
-        """The database as it is now, for `backup`. Later writes neither wait for it nor show in it."""
+        """The database as it is now, for `backup`. Later writes do not show in it."""
         with ExitStack() as held:
-            with self._writing, self._watching(f"read {self._path}"):
+            held.enter_context(self._writing)
+            with self._watching(f"read {self._path}"):
                 if self.damage:
                     raise DamageError(self.damage)
-                if self._writer is None:
-                    source = held.enter_context(closing(in_memory()))
-                    with self._reading:
-                        self._reader.backup(source)
-                else:
+                source = self._reader
+                if self._writer:  # Then the file's log keeps this moment, and saving can go on.
                     self._check_file_is_ours()
-                    source = held.enter_context(closing(read_only(self._path)))
-                    size_of(source)
+                    with held.pop_all():
+                        source = held.enter_context(closing(read_only(self._path)))
+                        source.executescript("BEGIN; SELECT * FROM counters")
             yield source
 
     def backup(
@@ -258,6 +257,11 @@ class Store(Contents):
                 soundness.examine_file(path, depth)
                 self._read_from(connect(path)).close()
                 return depth
+        with suppress(DiskError), explained(f"open {path}"):
+            if path == self._path and soundness.opens_unchanged(header):
+                self._read_from(read_only(path, idle=True)).close()
+                soundness.examine(self._reader, path)
+                return Depth.INK
         with explained(f"read {path}"), closing(Image(path)) as image:
             stand_in = in_memory(image[:])
             self._read_from(stand_in).close()
