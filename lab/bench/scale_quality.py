@@ -2,7 +2,7 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from itertools import accumulate, pairwise
@@ -12,7 +12,7 @@ from statistics import fmean
 from unittest.mock import patch
 
 from inkd.search import Hit, Index, Query
-from inkd.search.auto import MAX_QUERY_CODES
+from inkd.search.wording import Wording
 from inkd.store import INDEX, Store
 from lab.bench import library
 from lab.bench.library import Word
@@ -20,6 +20,10 @@ from lab.notebooks import Notebook
 
 _TOP = 10
 _RARE = 3
+_QUERIES: dict[str, Callable[[Word], Query]] = {
+    "ink": lambda word: Query(word.strokes),
+    "typed": lambda word: Query(text=word.text),
+}
 
 
 class Labels:
@@ -39,9 +43,9 @@ class Labels:
     def rare_cases(self) -> Iterator[tuple[Word, set[int], set[int]]]:
         """A word, a few pages where it was written another time, and those with all that lack it."""
         places: dict[str, dict[int, Word]] = defaultdict(dict)
-        for word in self._notebook.words:
-            if word.bare.isalpha() and len(word.bare) >= 4:
-                places[word.bare][word.page] = Word(word.bare, self._notebook.ink(word))
+        for each in self._notebook.words:
+            if each.bare.isalpha() and len(each.bare) >= 4:
+                places[each.bare][each.page] = Word(each.bare, self._notebook.ink(each))
         twice = [list(each.items())[:2] for each in places.values() if len(each) > 1]
         for (_, word), (other, _) in random.Random(0).sample(twice, len(twice)):
             holders = {w.page for w in self._notebook.words if word.text.casefold() in w.text.casefold()}
@@ -58,7 +62,7 @@ def quality_rows(folder: Path, labels: Labels, words: Sequence[Word]) -> dict[st
     shares: dict[str, list[float]] = defaultdict(list)
     rare = [case for case, _ in zip(labels.rare_cases(), words, strict=False)]
     with closing(Store(folder)) as store, closing(Index(folder / INDEX, store.strokes)) as index:
-        for name, query_of in (("ink", lambda w: Query(w.strokes)), ("typed", lambda w: Query(text=w.text))):
+        for name, query_of in _QUERIES.items():
             for word in words:
                 hits = index.search(query_of(word), None, _TOP)
                 shares[f"{name}: precision of the top ten"] += [labels.is_right(h, word.text) for h in hits]
@@ -73,13 +77,19 @@ def quality_rows(folder: Path, labels: Labels, words: Sequence[Word]) -> dict[st
                 shares[f"{name}, rare word: top ten of a full scan kept"] += _kept(
                     index, query_of(word), pages, hits
                 )
+        with patch.object(
+            Wording, "of", lambda _: Wording([])
+        ):  # As for a sketch, or a script that is not read.
+            for query in map(_QUERIES["ink"], words):
+                hits = index.search(query, None, _TOP)
+                shares["ink by shape alone: top ten of a full scan kept"] += _kept(index, query, None, hits)
     return {row: f"{fmean(values):.3f}" for row, values in shares.items() if values}
 
 
 def _kept(index: Index, query: Query, pages: set[int] | None, hits: Sequence[Hit]) -> list[bool]:
     with (
         patch("inkd.search.kernel.lattice._FEWEST_SPANS_TO_BOUND", inf),
-        patch("inkd.search.auto._CODES_TO_SIFT", MAX_QUERY_CODES),
+        patch("inkd.search.auto._FEWEST_CODES_TO_SIFT", inf),
     ):
         full = index.search(query, pages, _TOP)
     places = [(hit.page, hit.strokes) for hit in hits]

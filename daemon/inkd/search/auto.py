@@ -22,7 +22,9 @@ _BYTE_LANE_COST = 254
 _CANDIDATES = 200
 _THOROUGH = 60
 _MOVES = 4
-_CODES_TO_SIFT = 24
+_FEWEST_CODES_TO_SIFT = 56
+_CODES_TO_PASS_ALL = 26
+"""A query of k times as many codes lets one page in k² through the sieve."""
 _MOST_CODES_IN_BYTES = 160
 _FITS_A_TASK = 25
 
@@ -98,8 +100,8 @@ def _scan(query: Symbols, count: int, text: Symbols, spans: Integers) -> Matches
 
 def _sifted(query: Symbols, count: int, text: Symbols, spans: Integers) -> Integers:
     """The spans to scan. The shorter the query, the less its halved codes say, and the more must pass."""
-    passing = max(2 * count, round(len(spans) * (_CODES_TO_SIFT / len(query)) ** 2), len(spans) // 16)
-    if 3 * passing > len(spans):
+    passing = max(2 * count, round(len(spans) * (_CODES_TO_PASS_ALL / len(query)) ** 2), len(spans) // 12)
+    if len(query) < _FEWEST_CODES_TO_SIFT or 3 * passing > len(spans):
         return np.arange(len(spans))
     max_cost = _BYTE_LANE_COST if len(query) <= _MOST_CODES_IN_BYTES else MAX_COST
     return sieve(query, text, spans, _HALVED_COSTS, max_cost, passing)

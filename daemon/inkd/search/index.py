@@ -136,6 +136,7 @@ class Index:
         with self._lock:
             if self._file:
                 self._file.close()
+            self._shelf, self._lattices = Shelf(), Shelf(relative=True)
 
     def _chosen(self, pages: Collection[int] | None) -> set[int]:
         with self._lock:
