@@ -59,7 +59,9 @@ bench: .venv/extra-bench
 	$(BIN)/python -m lab.bench.kernels $(NOTEBOOK)
 	$(BIN)/python -m lab.bench.scale $(LIBRARIES) $(NOTEBOOK) --sizes $(SIZES)
 	$(BIN)/python -m lab.bench.footprint $(LIBRARIES) $(NOTEBOOK) --sizes $(SIZES)
-	$(BIN)/python -m lab.bench.latency $(NOTEBOOK)
+	$(BIN)/python -m lab.bench.latency $(NOTEBOOK) --watches 1000
+	$(BIN)/python -m lab.bench.latency $(NOTEBOOK) --importing 3000 --searching \
+		--library $(LIBRARIES)/$(or $(filter 1000,$(SIZES)),$(firstword $(SIZES)))
 	$(BIN)/python -m lab.bench.soak $(NOTEBOOK)
 
 fuzz: .venv/extra-fuzz
