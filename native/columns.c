@@ -77,10 +77,13 @@ static bool weighted_init(struct columns *columns)
     uint8_t ordinals[INKD_CODES] = {0}, distinct = 0;
     for (int32_t row = 0; row < pattern->length; row++) {
         uint8_t *ordinal = &ordinals[pattern->symbols[row]];
-        if (!*ordinal)
+        if (!*ordinal) {
+            weighted->first_rows[distinct] = row + 1;
             *ordinal = ++distinct;
+        }
         weighted->ranks[row] = *ordinal - 1;
     }
+    weighted->first_rows[distinct] = INT32_MAX;
     return true;
 }
 

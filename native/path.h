@@ -47,6 +47,7 @@ struct weighted_columns {
     const uint8_t *query;
     int32_t length;
     uint8_t *ranks; /* of each row's code, in order of first appearance */
+    int32_t first_rows[INKD_CODES + 1]; /* by rank; INT32_MAX after the last */
     void *cells;    /* by row from 0 to length, then lane */
     int32_t last_active[STREAMS]; /* for each pass: every row below is over max_cost */
     /* Substitution costs of the tile in hand, as cells: by rank, then column, then lane. */

@@ -73,10 +73,10 @@ INLINE void SIZED(scan_top)(struct SIZED(front) *front, enum recurrence kind, bo
 }
 
 INLINE void SIZED(scan_row)(struct SIZED(front) *front, enum recurrence kind, bool first_row,
-                            struct SIZED(tile) *tile,
-                            struct weighted_columns *columns, int32_t row)
+                            const struct SIZED(tile) *tile, const struct weighted_columns *columns,
+                            int32_t row, const CELL *profile)
 {
-    const CELL *profile = SIZED(tile_profile)(tile, columns, row);
+    profile += front->lane;
     VEC up_step = kind != EDIT ? front->gap : SPLAT(columns->costs->deletion[columns->query[row - 1]]);
     UNROLLED for (int s = 0; s < STREAMS; s++) {
         int lane = front->lane + s * CELLS;
@@ -86,7 +86,7 @@ INLINE void SIZED(scan_row)(struct SIZED(front) *front, enum recurrence kind, bo
         cells[0] = LOAD(stored);
         UNROLLED for (int c = 0; c < TILE; c++) {
             struct SIZED(steps) steps = {
-                .substitute = LOAD(profile + c * LANES + lane),
+                .substitute = LOAD(profile + c * LANES + s * CELLS),
                 .up = up_step,
                 .left = kind != EDIT ? front->gap : LOAD(tile->insertions[c] + lane),
             };
@@ -96,6 +96,21 @@ INLINE void SIZED(scan_row)(struct SIZED(front) *front, enum recurrence kind, bo
         }
         STORE(stored, cells[TILE]);
     }
+}
+
+/* Nearly all the work. The costs are looked up first, so that the loop keeps the front in registers. */
+INLINE int32_t SIZED(scan_needed_rows)(struct SIZED(front) *front, enum recurrence kind, struct SIZED(tile) *tile,
+                                       struct weighted_columns *columns, int32_t needed)
+{
+    while (columns->first_rows[tile->profiled] <= needed)
+        SIZED(tile_profile)(tile, columns, columns->first_rows[tile->profiled]);
+    const uint8_t *ranks = columns->ranks;
+    const CELL *profiles = (const CELL *)columns->profile;
+    SIZED(scan_top)(front, kind, columns->anchored, tile);
+    SIZED(scan_row)(front, kind, true, tile, columns, 1, profiles);
+    _Pragma("GCC unroll 2") for (int32_t row = 2; row <= needed; row++)
+        SIZED(scan_row)(front, kind, false, tile, columns, row, profiles + (size_t)ranks[row - 1] * TILE * LANES);
+    return needed;
 }
 
 INLINE VEC SIZED(front_lowest)(const struct SIZED(front) *front)
@@ -146,11 +161,12 @@ INLINE void SIZED(scan_block)(enum recurrence kind, struct weighted_columns *col
             front.gap = SPLAT(kind == WARP ? columns->costs->stretch : columns->costs->insertion[0]);
             front.column = columns->cells;
             front.lane = pass * STREAMS * CELLS;
-            SIZED(scan_top)(&front, kind, columns->anchored, &tile);
-            SIZED(scan_row)(&front, kind, true, &tile, columns, 1);
-            int32_t row = 1, needed = columns->last_active[pass] + 1;
-            while (row < length && (row < needed || SIZED(any_within)(SIZED(front_lowest)(&front), max_cost)))
-                SIZED(scan_row)(&front, kind, false, &tile, columns, ++row);
+            const int32_t needed = (int32_t)lesser(length, columns->last_active[pass] + 1);
+            int32_t row = SIZED(scan_needed_rows)(&front, kind, &tile, columns, needed);
+            while (row < length && SIZED(any_within)(SIZED(front_lowest)(&front), max_cost)) {
+                row++;
+                SIZED(scan_row)(&front, kind, false, &tile, columns, row, SIZED(tile_profile)(&tile, columns, row));
+            }
             SIZED(scan_report)(&front, row == length, &tile, &block->last_row, column);
             while (row > 0 && !SIZED(any_within)(SIZED(stored_lowest)(&front, row), max_cost))
                 row--;
