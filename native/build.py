@@ -8,10 +8,12 @@ from cffi import FFI
 NATIVE = Path("native")
 # cffi's parser understands no directive but the definition of an integer.
 DIRECTIVE = re.compile(r"^#(?!define \w+ \d+\b).*$", re.MULTILINE)
-# On its way back from any call a thread gives way, before it would compete for the interpreter's lock.
+# The thread that has the way keeps the interpreter's lock. Any other gives way before it takes the lock back.
 GIVING_WAY = """
+#undef Py_BEGIN_ALLOW_THREADS
 #undef Py_END_ALLOW_THREADS
-#define Py_END_ALLOW_THREADS inkd_give_way(); Py_BLOCK_THREADS }
+#define Py_BEGIN_ALLOW_THREADS { PyThreadState *_save = inkd_has_way() ? NULL : PyEval_SaveThread();
+#define Py_END_ALLOW_THREADS if (_save) { inkd_give_way(); PyEval_RestoreThread(_save); } }
 """
 
 public_headers = sorted(NATIVE.glob("include/*.h"))

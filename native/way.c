@@ -21,11 +21,17 @@ static int64_t now_ns(void)
 
 static int64_t taken_until(void) { return __atomic_load_n(&inkd_way_until, __ATOMIC_ACQUIRE); }
 
+static bool is_holder(void)
+{
+    return __atomic_load_n(&inkd_way_holder, __ATOMIC_RELAXED) == (uint64_t)pthread_self();
+}
+
+bool inkd_has_way(void) { return is_holder() && now_ns() < taken_until(); }
+
 void inkd_give_way(void)
 {
     const int64_t start = now_ns();
-    if (start >= taken_until() || start < going_until ||
-        __atomic_load_n(&inkd_way_holder, __ATOMIC_RELAXED) == (uint64_t)pthread_self())
+    if (start >= taken_until() || start < going_until || is_holder())
         return;
     int64_t now = start;
     for (; now < taken_until() && now < start + LONGEST_SLEEP_NS; now = now_ns())

@@ -1,8 +1,8 @@
 """Keeps the interpreter and the cores free for a pen-up.
 
-Matching a stroke lets go of the interpreter's lock at each of its dozens of calls into C, and would have to
-win it back from a busy thread every time. So other threads stand aside meanwhile: in the kernel's scans,
-after any call into the kernel, and in long Python loops, which must ask for it.
+A thread that lets go of the interpreter's lock has to win it back from a busy one. So the pen's thread keeps
+it through its dozens of calls into the kernel, and other threads stand aside meanwhile: in the kernel's long
+loops, after any call into it, and in long Python loops, which must ask for that.
 """
 
 from collections.abc import Iterator

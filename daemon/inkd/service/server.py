@@ -11,6 +11,7 @@ from typing import Any
 
 import msgpack
 
+from inkd.devices.scheduling import wake_promptly
 from inkd.service import methods
 from inkd.service.channel import FellBehind
 from inkd.service.errors import Code, RequestError
@@ -40,6 +41,7 @@ class Server:
 
     @asynccontextmanager
     async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
+        wake_promptly()
         # From Python 3.13 asyncio would remove the socket's file, which may be systemd's.
         keep: dict[str, Any] = {"cleanup_socket": False} if sys.version_info >= (3, 13) else {}
         server = await asyncio.start_unix_server(
