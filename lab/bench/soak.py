@@ -1,8 +1,8 @@
 """Hours of pen input, played fast to 50 subscribers of which some stall: no point lost, and memory flat.
 
-The pen sends 100 points a second and never rests, so eight hours are 2,880,000 points. Each page is played as
-fast as the daemon takes it, and the next when the steady subscribers have all of it. The steady and the
-halting subscribers must receive the same bytes, and the points in those, and on disk, must be the pen's.
+The pen never rests, so eight hours at 100 points a second are 2,880,000 points. They are played in turns of
+5,000, each as fast as the daemon takes it. After a turn the steady subscribers catch up, and after every
+sixth the halting ones. Both must receive the same bytes, whose points, like those on disk, must be the pen's.
 """
 
 import argparse
@@ -13,9 +13,10 @@ import sys
 import tempfile
 import time
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
@@ -30,7 +31,7 @@ from lab.bench import daemon, library
 from lab.bench.connection import Connection
 from lab.bench.latency import first_words, wire
 
-POINTS_AN_HOUR = 100 * 3600
+TURN_POINTS, HALTING_TURNS = 5_000, 6
 STEADY, HALTING, STUCK = 40, 5, 5
 TOPICS = ["point", "stroke", "hit", "page"]
 MOST_GROWTH_MB = 8
@@ -67,11 +68,11 @@ class Audience:
         self.everyone = list(self._positions)
         self._stuck = [self._subscriber() for _ in range(STUCK)]
 
-    def listen(self, subscribers: list[Connection], patience: float = 0) -> bool:
-        ready = select.select(subscribers, [], [], patience)[0]
+    def _listen(self, subscribers: list[Connection]) -> bool:
+        ready = select.select(subscribers, [], [], _PATIENCE_SECONDS)[0]
         for subscriber in ready:
             if not (data := subscriber.read()):
-                sys.exit("inkd dropped a subscriber that was within its limits")
+                sys.exit("inkd dropped a subscriber that reads. Did a busy machine stall it for 60 s?")
             self._compare(self._positions[subscriber], data)
             self._positions[subscriber] += len(data)
         return bool(ready)
@@ -79,7 +80,7 @@ class Audience:
     def catch_up(self, subscribers: list[Connection], points: int) -> None:
         """Until each of them has so many points."""
         while self.heard.points < points or any(self._positions[s] < len(self._stream) for s in subscribers):
-            if not self.listen(subscribers, _PATIENCE_SECONDS):
+            if not self._listen(subscribers):
                 sys.exit(f"events are missing: {self.heard.points:,} of {points:,} points came")
         passed = min(self._positions.values())
         del self._stream[:passed]
@@ -117,12 +118,18 @@ def private_mb(pid: int) -> float:
     return int(fields["RssAnon"].split()[0]) / 1024
 
 
-def play_page(pen: BinaryIO, strokes: list[Stroke], audience: Audience, listening: list[Connection]) -> None:
-    for number, stroke in enumerate(strokes):
-        pen.write(b"".join(pegasus_reports([stroke])))
-        if number % 8 == 0:
-            audience.listen(listening)
-    pen.flush()
+def turns(inkd: Connection, pen: BinaryIO, data: Path | None, played: Tally) -> Iterator[None]:
+    """Writes page after page, and pauses after each turn's points."""
+    for number in count(1):
+        for stroke in library.ink_of(library.page(data, number)):
+            turn = played.points // TURN_POINTS
+            played.add_strokes([stroke])
+            pen.write(b"".join(pegasus_reports([stroke])))
+            if played.points // TURN_POINTS > turn:
+                pen.flush()
+                yield
+        pen.flush()
+        inkd.call("page.new")
 
 
 def play(running: daemon.Daemon, fifo: Path, options: argparse.Namespace) -> tuple[Tally, list[float]]:
@@ -131,27 +138,24 @@ def play(running: daemon.Daemon, fifo: Path, options: argparse.Namespace) -> tup
     with closing(Connection(running.socket)) as inkd, fifo.open("wb") as pen:
         for number, (_, word) in enumerate(first_words(options.data, options.watches)):
             inkd.call("watch.add", name=str(number), ink=wire([word]))
-        audience, pages = Audience(running.socket), 0
-        while len(memory) < options.hours:
-            pages += 1
-            listening = audience.everyone[:STEADY] if pages % 2 else audience.everyone
-            strokes = library.ink_of(library.page(options.data, pages))
-            played.add_strokes(strokes)
-            play_page(pen, strokes, audience, listening)
+        audience = Audience(running.socket)
+        for turn, _ in enumerate(turns(inkd, pen, options.data, played), 1):
+            listening = audience.everyone[:STEADY] if turn % HALTING_TURNS else audience.everyone
             audience.catch_up(listening, played.points)
-            inkd.call("page.new")
             audience.replace_dropped()
-            if played.points >= (len(memory) + 1) * POINTS_AN_HOUR:
+            if played.points >= (len(memory) + 1) * 3600 * options.rate:
                 memory.append(private_mb(running.pid))
                 took = time.perf_counter() - start
-                print(
-                    f"Hour {len(memory)}: {pages} pages, {memory[-1]:.1f} MB, after {took:.0f} s", flush=True
-                )
+                print(f"Hour {len(memory)}: {memory[-1]:.1f} MB, after {took:.0f} s", flush=True)
+            if len(memory) == options.hours:
+                break
         inkd.call("sync")
         audience.catch_up(audience.everyone, played.points)
         status = inkd.call("status")
-    print(f"Played {played.points:,} points in {status['strokes']:,} strokes; {audience.hits:,} hits fired.")
-    print(f"Subscribers: {STEADY} steady, {HALTING} that read nothing during every other page,")
+    print(f"Played {played.points:,} points in {status['strokes']:,} strokes on {status['pages']} pages.")
+    print(f"{options.watches} watches fired {audience.hits:,} hits.")
+    stall = TURN_POINTS * HALTING_TURNS
+    print(f"Subscribers: {STEADY} steady, {HALTING} that stall for {stall:,} points at a time,")
     print(f"and {STUCK} that never read, which were dropped and replaced {audience.dropped} times.")
     if audience.heard != played or status["dropped"]:
         sys.exit(f"the subscribers received {audience.heard}, but the pen sent {played}")
@@ -162,7 +166,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="a NOTEBOOK.jsonl.gz; the default is synthetic handwriting")
     parser.add_argument("--hours", type=int, default=8)
-    parser.add_argument("--watches", type=int, default=10)
+    parser.add_argument("--rate", type=int, default=100, help="points in a second of pen input")
+    parser.add_argument("--watches", type=int, default=3)
     options = parser.parse_args()
     stored = Tally()
     with tempfile.TemporaryDirectory() as folder:

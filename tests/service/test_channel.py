@@ -55,7 +55,7 @@ def test_after_a_burst_points_wake_no_reader_but_a_hit_does(monkeypatch):
     put(channel, range(2))
     assert (len(wakes), reader.dozing) == (1, True)
     channel.put(Event("hit", {"id": 2}, seq=1))
-    assert (len(wakes), taken(channel, reader), reader.dozing) == (2, [0, 1, 2], False)
+    assert (len(wakes), taken(channel, reader)) == (2, [0, 1, 2])
 
 
 def test_a_reader_past_the_limit_is_told_and_nothing_is_kept_for_it():

@@ -73,7 +73,9 @@ class Channel:
     def put(self, event: Event) -> None:
         with self._lock:
             self._in_burst = time.monotonic() - self._last_put < _BURST_GAP_SECONDS
-            if event.count > _LONGEST_PACKED_RUN:
+            if event.seq is None:
+                self._entries.append(self._pack([2, event.topic, [event.fields]]))
+            elif event.count > _LONGEST_PACKED_RUN:
                 self._entries.append(event)
                 self._after_last_run = self._end
             else:
