@@ -12,7 +12,6 @@ from statistics import fmean
 from unittest.mock import patch
 
 from inkd.search import Hit, Index, Query
-from inkd.search.wording import Wording
 from inkd.store import INDEX, Store
 from lab.bench import library
 from lab.bench.library import Word
@@ -77,12 +76,6 @@ def quality_rows(folder: Path, labels: Labels, words: Sequence[Word]) -> dict[st
                 shares[f"{name}, rare word: top ten of a full scan kept"] += _kept(
                     index, query_of(word), pages, hits
                 )
-        with patch.object(
-            Wording, "of", lambda _: Wording([])
-        ):  # As for a sketch, or a script that is not read.
-            for query in map(_QUERIES["ink"], words):
-                hits = index.search(query, None, _TOP)
-                shares["ink by shape alone: top ten of a full scan kept"] += _kept(index, query, None, hits)
     return {row: f"{fmean(values):.3f}" for row, values in shares.items() if values}
 
 

@@ -80,15 +80,15 @@ class Candidate(NamedTuple):
 
 
 def suggest(
-    pattern: Pattern, shelf: Shelf, pages: Collection[int] | None, limit: int
+    pattern: Pattern, shelf: Shelf, pages: Collection[int] | None, limit: int, *, sift: bool = False
 ) -> Callable[[], list[Found]]:
     """Begins the scan for enough places to rank `limit`. The function that it returns waits for them."""
     count = max(_CANDIDATES, 2 * limit)
-    return shelf.begin_scan(pages, partial(_scan, pattern.codes, count), count)
+    return shelf.begin_scan(pages, partial(_scan, pattern.codes, count, sift), count)
 
 
-def _scan(query: Symbols, count: int, text: Symbols, spans: Integers) -> Matches:
-    rows = _sifted(query, count, text, spans)
+def _scan(query: Symbols, count: int, sift: bool, text: Symbols, spans: Integers) -> Matches:
+    rows = _sifted(query, count, text, spans) if sift else np.arange(len(spans))
     enough = count if len(rows) == len(spans) else count // cores.CORES  # Each core has its share.
     # Byte lanes are twice as fast, and in a large library they find enough.
     for max_cost in (_BYTE_LANE_COST, MAX_COST):

@@ -24,8 +24,8 @@ from inkd.search.wording import Match, Wording
 class Example:
     """A query's ink: how it looks, and what it says."""
 
-    def __init__(self, ink: Sequence[Stroke], pattern: auto.Pattern | None = None) -> None:
-        self.pattern = pattern or auto.Pattern(ink)
+    def __init__(self, ink: Sequence[Stroke]) -> None:
+        self.pattern = auto.Pattern(ink)
         self.wording = Wording.of(ink)
 
 
@@ -47,13 +47,13 @@ class Weighed(NamedTuple):
 def search(query: Sequence[Stroke], source: Source, pages: Collection[int] | None, limit: int) -> list[Hit]:
     # Scores and order must not depend on how few hits are asked for.
     depth = max(limit, COHORT_DEPTH)
-    pattern = auto.Pattern(query)
-    suggested = auto.suggest(pattern, source.codes, pages, depth)
+    example = Example(query)
+    # The sieve loses too many places for a query that has nothing but its shape.
+    suggested = auto.suggest(example.pattern, source.codes, pages, depth, sift=bool(example.wording))
     # All that needs only the query's text is done while that scan runs.
-    example = Example(query, pattern)
     worded = _worded(example.wording, source, pages, depth)
 
-    ranked = auto.rank(pattern, suggested(), source.ink_of)[:depth]
+    ranked = auto.rank(example.pattern, suggested(), source.ink_of)[:depth]
     cohort = cohort_distance([place.distance for place, _ in ranked[:COHORT_DEPTH]])
     alike: dict[int, list[Place]] = defaultdict(list)
     for place, page in ranked:
