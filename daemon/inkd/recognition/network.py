@@ -63,4 +63,5 @@ def _session() -> Any:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.enable_cpu_mem_arena = False  # It would hold on to the memory of the longest line.
+    options.enable_mem_pattern = False  # It would keep a plan for every length of line.
     return onnxruntime.InferenceSession(MODEL, options, providers=["CPUExecutionProvider"])
