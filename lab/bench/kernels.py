@@ -40,6 +40,7 @@ REPEATS = 5
 INEXACT_PEER = "parasail striped"
 WORDS = "the quick brown fox jumps over a lazy dog while five boxing wizards write notes on paper".split()  # noqa: SIM905
 KERNELS = [name for name in kernel.supported_kernels() if name != "scalar"] or ["scalar"]
+DATA = click.option("--data", type=click.Path(exists=True, path_type=Path), help="Real ink; else synthetic.")
 
 
 class Corpus:
@@ -52,6 +53,15 @@ class Corpus:
         self.strings = [spelled(page) for page in pages]
         self.bytes = [string.encode() for string in self.strings]
         self.database = pyopal.Database(self.strings, alphabet=pyopal.Alphabet(LETTERS))
+
+    @classmethod
+    def of(cls, data: Path | None) -> "Corpus":
+        if data:
+            inks = [page.strokes for page in read_pages(data)]
+        else:
+            texts = [" ".join(random.Random(seed).choices(WORDS, k=100)) for seed in range(32)]
+            inks = [write_page(text, seed=seed).strokes for seed, text in enumerate(texts)]
+        return cls([codes for strokes in inks if len(codes := freeman_codes(strokes, SQUARE))])
 
     def queries(self, length: int, count: int = QUERIES) -> list[Symbols]:
         starts = np.random.default_rng(length).integers(len(self.text) - length, size=count)
@@ -69,6 +79,14 @@ def turn_costs() -> NDArray[np.int64]:
     """0 to 4 by the distance between two codes, taken round a circle."""
     apart = np.abs(np.subtract.outer(np.arange(len(LETTERS)), np.arange(len(LETTERS))))
     return np.asarray(np.minimum(apart, len(LETTERS) - apart))
+
+
+def edit_costs() -> kernel.Costs:
+    return kernel.Costs.edit(turn_costs(), GAP_COST, GAP_COST)
+
+
+def warp_costs() -> kernel.Costs:
+    return kernel.Costs.warp(4 * turn_costs(), stretch=2)
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -111,7 +129,7 @@ def by_edlib(corpus: Corpus, query: Symbols, max_cost: int) -> dict[int, int]:
 
 
 def our_weighted(corpus: Corpus, query: Symbols, max_cost: int) -> dict[int, int]:
-    costs = kernel.Costs.edit(turn_costs(), GAP_COST, GAP_COST)
+    costs = edit_costs()
     return corpus.best_by_page(kernel.weighted_scan(query, corpus.text, corpus.spans, costs, max_cost))
 
 
@@ -176,7 +194,7 @@ def stroke_ms(corpus: Corpus, bank: kernel.UnitBank | kernel.WeightedBank, *shap
 
 def workload_table(corpus: Corpus) -> Table:
     """What the daemon asks of the kernel. No peer does these."""
-    warp = kernel.Costs.warp(4 * turn_costs(), stretch=2)
+    warp = warp_costs()
     text = np.tile(corpus.text, 16)
     spans = np.concatenate([corpus.spans + copy * len(corpus.text) for copy in range(16)])
     queries = corpus.queries(80)
@@ -203,16 +221,13 @@ def workload_table(corpus: Corpus) -> Table:
 
 
 @click.command(help=__doc__)
-@click.option("--data", type=click.Path(exists=True, path_type=Path), help="Real ink; synthetic by default.")
+@DATA
 def main(data: Path | None) -> None:
-    if data:
-        inks = [page.strokes for page in read_pages(data)]
-    else:
-        texts = [" ".join(random.Random(seed).choices(WORDS, k=100)) for seed in range(32)]
-        inks = [write_page(text, seed=seed).strokes for seed, text in enumerate(texts)]
-    corpus = Corpus([codes for strokes in inks if len(codes := freeman_codes(strokes, SQUARE))])
+    corpus = Corpus.of(data)
     console = Console(width=120)
-    console.print(f"{data.name if data else 'Synthetic ink'}: {len(inks)} pages, {len(corpus.text):,} codes")
+    console.print(
+        f"{data.name if data else 'Synthetic ink'}: {len(corpus.spans)} pages, {len(corpus.text):,} codes"
+    )
     console.print(race_table("Unit cost", corpus, our_unit, {"sassy": by_sassy, "edlib": by_edlib}, 1))
     weighted_peers: dict[str, Contender] = {
         "parasail scan": partial(by_parasail, "scan"),

@@ -64,6 +64,10 @@ class Costs:
             },
         )
 
+    def __bytes__(self) -> bytes:
+        """As C has them, for a program in another process."""
+        return bytes(ffi.buffer(self.native))
+
     @classmethod
     def edit(
         cls, substitute: ArrayLike, delete: ArrayLike, insert: ArrayLike, edge_charges: ArrayLike = 0
