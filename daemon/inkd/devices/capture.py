@@ -13,6 +13,7 @@ from inkd.devices.plugboard import Plugboard
 from inkd.devices.reader import Reader, Task
 from inkd.devices.receiver import Receiver, Tap
 from inkd.devices.ring import Ring
+from inkd.devices.scheduling import wake_promptly
 from inkd.devices.settings import CaptureSettings
 from inkd.devices.sink import Sink
 from inkd.devices.spec import AUTO, DeviceSpec
@@ -115,6 +116,7 @@ class Capture:
                 log.exception("%s: a tap failed", device_id)
 
     def _run_pump(self) -> None:
+        wake_promptly()
         while self._pumping:
             try:
                 self._ring.take()()

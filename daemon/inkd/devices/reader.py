@@ -8,6 +8,7 @@ from functools import partial
 from typing import Protocol
 
 from inkd.devices.ring import Ring
+from inkd.devices.scheduling import wake_promptly
 from inkd.devices.transports import Chunk, Transport
 from inkd.devices.transports.base import KERNEL_BUFFER_BYTES
 
@@ -70,6 +71,7 @@ class Reader:
             return not self._ended
 
     def _run(self) -> None:
+        wake_promptly()
         failure = None
         try:
             while not self._stopping:
