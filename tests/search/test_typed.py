@@ -96,7 +96,11 @@ def test_no_threshold_gives_the_best_places_each_once(index):
 def test_a_corrected_word_is_found_by_its_new_text_only(index, right, typed):
     page = put(index, "ask Johansson today", [("Johansson", right)])
     (hit,) = search(index, typed)
-    assert (hit.strokes, hit.score, hit.context) == (page.ids("Johansson"), 1, joined(["ask", right, "today"]))
+    assert (hit.strokes, hit.score, hit.context) == (
+        page.ids("Johansson"),
+        1,
+        joined(["ask", right, "today"]),
+    )
     assert search(index, "Johansson") == []
     assert search(index, f"ask {right} today")[0].strokes == page.ids("askJohanssontoday")
 

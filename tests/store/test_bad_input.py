@@ -15,7 +15,7 @@ def packed(*lengths):
     return msgpack.unpackb(codec.encode([Stroke.of(range(length), range(length)) for length in lengths]))
 
 
-@pytest.mark.parametrize(("field", "value"), [(1, 2**64 - 1), (2, 2**62)], ids=["step", "order"])
+@pytest.mark.parametrize(("field", "value"), [(0, 1e308), (1, 1e308), (1, 2**64 - 1), (2, 2**62)])
 def test_a_garbled_number_in_packed_ink_is_damage(field, value):
     blob = packed(3)
     blob[1][field] = value

@@ -96,6 +96,13 @@ class Daemon:
     def kill(self):
         self.process.kill()
         self.process.wait()
+        # A worker that was just being forked holds the listening socket for a moment more.
+        for _ in range(100):
+            with socket.socket(socket.AF_UNIX) as probe:
+                probe.settimeout(1)
+                if probe.connect_ex(str(self.socket)):
+                    return
+            time.sleep(0.02)
 
     def stop(self):
         self.process.terminate()

@@ -88,6 +88,8 @@ def _decode_channel(channel: list[Any] | None, exact: int) -> Floats:
     origin, step, order, differences, ulps = channel
     if order not in (1, 2):
         raise ValueError("the order of differences is unknown")
+    if type(origin) is not int or type(step) is not int:
+        raise ValueError("the origin and the step must be whole numbers")
     steps = _unpack(differences)
     for _ in range(order):
         steps = np.cumsum(steps)
